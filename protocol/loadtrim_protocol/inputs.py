@@ -1,0 +1,222 @@
+"""Messages to the agent. They are strict: an unknown field or a wrong type is refused by name."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from .errors import fault
+from .limits import MAX_ID_LENGTH, MAX_ITEMS, MAX_LABEL_LENGTH, MAX_REV, MAX_STOP
+from .outputs import PlacedItem
+from .text import excerpt
+
+Id = Annotated[str, Field(min_length=1, max_length=MAX_ID_LENGTH)]
+Rev = Annotated[int, Field(ge=0, le=MAX_REV)]
+Size = Annotated[float, Field(ge=0.001, le=1000)]
+Position = Annotated[float, Field(ge=-10_000, le=10_000)]
+Distance = Annotated[float, Field(ge=0, le=10_000)]
+Mass = Annotated[float, Field(ge=0, le=1e9)]
+
+
+def _null_is(default: object) -> BeforeValidator:
+    """Many encoders write null for a field that was not set."""
+    return BeforeValidator(lambda value: default if value is None else value)
+
+
+class _Input(BaseModel):
+    model_config = ConfigDict(
+        strict=True,
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+    )
+
+
+class Item(_Input):
+    """One piece of cargo. It is not turned or stacked."""
+
+    id: Id
+    length_m: Size
+    weight_kg: Annotated[float, Field(ge=0.001, le=1_000_000)]
+    cg_m: Distance | None = None
+    """From its own front edge. By default, the middle."""
+    label: Annotated[str, Field(max_length=MAX_LABEL_LENGTH)] | None = None
+    stop: Annotated[int, Field(ge=1, le=MAX_STOP), _null_is(1)] = 1
+    """Stop 1 leaves first."""
+    width_m: Size | None = None
+    """Without it, the item takes the whole width of the deck."""
+    start_m: Position | None = None
+    """It is already aboard, with its front edge here."""
+    left_m: Position | None = None
+    """Aboard, from the left wall. Required with `start_m` and `width_m`."""
+
+
+def _check_unique(field: str, ids: Sequence[str], suffix: str = ".id") -> None:
+    if len(set(ids)) < len(ids):
+        index = next(i for i, name in enumerate(ids) if name in ids[:i])
+        raise fault(f"{field}[{index}]{suffix}", f'repeats "{excerpt(ids[index])}"; use an id once')
+
+
+def _check_items(field: str, items: Sequence[Item]) -> None:
+    # One loop for the list, since a validator on Item would double the cost of reading it.
+    _check_unique(field, [item.id for item in items])
+    for index, item in enumerate(items):
+        if item.cg_m is not None and round(item.cg_m * 1e6) > round(item.length_m * 1e6):
+            advice = f"lies outside the item; give 0 to {item.length_m}, from its own front edge"
+            raise fault(f"{field}[{index}].cg_m", advice)
+        needs_left = item.start_m is not None and item.width_m is not None
+        if needs_left and item.left_m is None:
+            advice = "is missing; an item aboard with a width needs it"
+            raise fault(f"{field}[{index}].left_m", advice)
+        if item.left_m is not None and not needs_left:
+            advice = "is for an item aboard; give start_m and width_m too, or leave it out"
+            raise fault(f"{field}[{index}].left_m", advice)
+
+
+class Manifest(_Input):
+    """The whole cargo list."""
+
+    rev: Rev | None = None
+    items: Annotated[list[Item], Field(max_length=MAX_ITEMS)]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_items("items", self.items)
+        return self
+
+
+class Edit(_Input):
+    """A change to the cargo list. All of it applies, or none."""
+
+    rev: Rev | None = None
+    base_rev: Rev | None = None
+    """Refuse the edit unless this is the revision held."""
+    upsert: Annotated[list[Item], Field(max_length=MAX_ITEMS), _null_is([])] = []
+    """Whole items, to add or to replace by id."""
+    remove: Annotated[list[Id], Field(max_length=MAX_ITEMS), _null_is([])] = []
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_items("upsert", self.upsert)
+        _check_unique("remove", self.remove, suffix="")
+        upserted = {item.id for item in self.upsert}
+        for index, name in enumerate(self.remove):
+            if name in upserted:
+                raise fault(f"remove[{index}]", "is in upsert too; keep one of the two")
+        return self
+
+
+class Target(_Input):
+    """Where the cargo's centre of gravity should be."""
+
+    rev: Rev | None = None
+    cg_m: Position
+    """From the front wall."""
+    tolerance_m: Annotated[Distance, _null_is(0.001)] = 0.001
+    """0 asks for the optimum."""
+    method: Annotated[Literal["best", "bubble"], _null_is("best")] = "best"
+
+
+class Axle(_Input):
+    """One axle group."""
+
+    id: Id
+    x_m: Position
+    """Its centre, from the front wall; negative ahead of the wall."""
+    empty_kg: Mass
+    """Its load with no cargo."""
+    max_kg: Mass | None = None
+    min_kg: Mass | None = None
+    """By default, 0."""
+    min_share: Annotated[float, Field(ge=0, le=1)] | None = None
+    """Of the gross weight on that leg."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.max_kg is not None and self.max_kg < max(self.empty_kg, self.min_kg or 0):
+            raise fault("max_kg", "is below empty_kg or min_kg; check the plate and the weighing")
+        return self
+
+
+class Vehicle(_Input):
+    """The deck, the axles and the limits."""
+
+    rev: Rev | None = None
+    preset: Id | None = None
+    """The other fields override it."""
+    deck_length_m: Size | None = None
+    """Required without a preset."""
+    deck_width_m: Size | None = None
+    max_gap_m: Distance | None = None
+    """How far the load may stand off the front wall. By default, any distance."""
+    max_payload_kg: Mass | None = None
+    max_gross_kg: Mass | None = None
+    tare_kg: Mass | None = None
+    """Only without axles, where `max_gross_kg` needs it."""
+    cg_min_m: Position | None = None
+    cg_max_m: Position | None = None
+    kingpin_x_m: Position | None = None
+    axles: Annotated[list[Axle], Field(max_length=3)] | None = None
+    """Front to rear: two groups, or three with `kingpin_x_m`, the first two the tractor's."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        # With a preset, these checks run on the merged vehicle, where the presets are known.
+        if self.preset is None:
+            self._check_deck()
+            self._check_axles()
+            self._check_weights()
+        return self
+
+    def _check_deck(self) -> None:
+        if self.deck_length_m is None:
+            raise fault("deck_length_m", "is missing; add it, or name a preset")
+        if self.cg_min_m is not None and self.cg_min_m > self.deck_length_m:
+            raise fault("cg_min_m", "lies behind the deck; measure it from the front wall")
+        if self.cg_max_m is not None and self.cg_max_m < max(self.cg_min_m or 0, 0):
+            raise fault("cg_max_m", "is below cg_min_m or 0; measure both from the front wall")
+
+    def _check_axles(self) -> None:
+        axles, kingpin = self.axles or [], self.kingpin_x_m
+        if len(axles) == 1:
+            raise fault("axles", "has one group; give two, or three with kingpin_x_m")
+        if len(axles) == 3 and kingpin is None:
+            raise fault("kingpin_x_m", "is missing; three axle groups need it")
+        if len(axles) != 3 and kingpin is not None:
+            raise fault("kingpin_x_m", "needs three axle groups: steer, drive and trailer")
+        _check_unique("axles", [axle.id for axle in axles])
+        for index in range(1, len(axles)):
+            if axles[index].x_m - axles[index - 1].x_m < 0.001:
+                advice = "is not behind the group before it; list axles front to rear"
+                raise fault(f"axles[{index}].x_m", advice)
+        if kingpin is not None and not axles[0].x_m < kingpin <= axles[2].x_m - 0.001:
+            raise fault("kingpin_x_m", "must lie between the first and the last axle group")
+        if sum(axle.min_share or 0 for axle in axles) > 1 + 1e-9:
+            raise fault("axles", "has min_share values that add up to more than 1; lower them")
+
+    def _check_weights(self) -> None:
+        if self.axles and self.tare_kg is not None:
+            raise fault("tare_kg", "is given by the axles' empty_kg; leave it out")
+        if self.max_gross_kg is not None:
+            if not self.axles and self.tare_kg is None:
+                raise fault("tare_kg", "is missing; max_gross_kg needs it, or axles")
+            if self.max_gross_kg < (self.tare_kg or sum(a.empty_kg for a in self.axles or [])):
+                raise fault("max_gross_kg", "is below the empty weight; check the plate")
+
+
+class Request(_Input):
+    """A whole problem. The agent keeps nothing of it."""
+
+    id: Id | None = None
+    """Returned in the response."""
+    manifest: Manifest
+    target: Target | None = None
+    vehicle: Vehicle | None = None
+    previous: Annotated[list[PlacedItem], Field(max_length=MAX_ITEMS)] | None = None
+    """The `items` of an earlier placement, to change as little as possible."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_unique("previous", [item.id for item in self.previous or []])
+        return self

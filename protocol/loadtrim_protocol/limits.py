@@ -1,0 +1,8 @@
+"""The sizes past which a message is refused."""
+
+MAX_PAYLOAD_BYTES = 256 * 1024
+MAX_ITEMS = 1000
+MAX_ID_LENGTH = 64
+MAX_LABEL_LENGTH = 200
+MAX_STOP = 1000
+MAX_REV = 2**63 - 1

@@ -1,0 +1,127 @@
+"""Messages from the agent. Readers ignore unknown fields, so that later releases can add some."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from .limits import MAX_ID_LENGTH
+
+Verdict = Literal["waiting", "does_not_fit", "over_limit", "off_target", "ok"]
+
+# With no vehicle, a thousand items of a kilometre each may stand in line.
+_Place = Annotated[float, Field(ge=-2e6, le=2e6)]
+_Span = Annotated[list[float], Field(min_length=2, max_length=2)]
+
+
+class _Output(BaseModel):
+    model_config = ConfigDict(
+        strict=True, frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+
+class PlacedItem(_Output):
+    """Where one item stands."""
+
+    id: Annotated[str, Field(min_length=1, max_length=MAX_ID_LENGTH)]
+    start_m: _Place
+    """Its front edge, from the front wall."""
+    end_m: _Place
+    """Its rear edge, from the front wall."""
+    left_m: _Place | None = None
+    """Its left edge, from the left wall."""
+
+
+class Leg(_Output):
+    """The vehicle on its way to one stop."""
+
+    stop: int
+    weight_kg: float
+    """Of the cargo still aboard."""
+    cg_m: float
+    axles_kg: dict[str, float] = Field(default_factory=dict)
+    """The whole load on each axle group, by id."""
+    window_m: _Span | None = None
+    """The lowest and highest legal CG. Absent with no vehicle, or when no CG is legal."""
+
+
+class Violation(_Output):
+    """A limit that the placement breaks."""
+
+    limit: str
+    """The name of the input field, or `overlap`."""
+    axle: str | None = None
+    stop: int | None = None
+    by_kg: float | None = None
+    by_m: float | None = None
+    message: str
+    """What would help."""
+
+
+class Notice(_Output):
+    """A warning: something that a person should see, though it breaks no limit."""
+
+    code: str
+    message: str
+
+
+class Placement(_Output):
+    """Where the cargo goes, and the verdict on it."""
+
+    status: Verdict
+    """Only `ok` means go, and only for the inputs in `revs`."""
+    missing: list[str] = Field(default_factory=list)
+    """With `waiting`: `manifest`, `target` or both."""
+    proven: bool
+    """No arrangement has a better status or, when `off_target`, comes closer."""
+    items: list[PlacedItem] = Field(default_factory=list)
+    """Front to rear, which is the loading order."""
+    weight_kg: float | None = None
+    cg_m: float | None = None
+    target_cg_m: float | None = None
+    deviation_m: float | None = None
+    range_m: _Span | None = None
+    """The lowest and highest CG that ordering alone can reach."""
+    gap_m: float = 0.0
+    """Floor to leave free, and to block, ahead of the first item still to be loaded."""
+    lateral_cg_m: float | None = None
+    """From the centre line, positive to the right."""
+    moved: list[str] = Field(default_factory=list)
+    """The fewest items to lift out of the previous order and put back to get this one."""
+    legs: list[Leg] = Field(default_factory=list)
+    violations: list[Violation] = Field(default_factory=list)
+    warnings: list[Notice] = Field(default_factory=list)
+    revs: dict[str, int | None] | None = None
+    """From the agent: the `manifest`, `target` and `vehicle` revisions answered."""
+    seq: int | None = None
+    """From the agent: rises with each new placement, across restarts."""
+    time: str | None = None
+    """From the agent: RFC 3339, in UTC."""
+
+
+class Error(_Output):
+    """A message was refused, and the inputs are as they were."""
+
+    code: str
+    message: str
+    """What is wrong and how to mend it."""
+    field: str | None = None
+    topic: str | None = None
+    rev: int | None = None
+    """Of the refused message."""
+
+
+class Response(_Output):
+    """The answer to a request: a placement or an error."""
+
+    id: str | None = None
+    placement: Placement | None = None
+    error: Error | None = None
+
+
+class Status(_Output):
+    """Whether an agent is running, and what it has done since it started."""
+
+    state: Literal["online", "offline", "lost"]
+    version: str
+    boot_id: str
+    counters: dict[str, int]
