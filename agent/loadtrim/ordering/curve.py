@@ -1,0 +1,59 @@
+"""Algorithms 2 and 3: the moment after each step of the bubble path, and the step for a target."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+import numpy as np
+
+from .band import Band
+from .segments import Exact, densest_first, exact_arrays, moment_of
+from .tables import TABLES
+
+
+class Curve:
+    """One set of segments, sorted, with the paper's S (`moments`). It serves every target.
+
+    D and S are kept multiplied by the total weight, which makes them integers.
+    """
+
+    __slots__ = ("densest", "highest", "lengths", "lowest", "moments", "weights")
+    built: ClassVar[int] = 0
+
+    def __init__(self, lengths: Sequence[int], weights: Sequence[int]) -> None:
+        densest = densest_first(lengths, weights)
+        self.densest = np.array(densest, np.intp)
+        self.lengths, self.weights = exact_arrays(lengths, weights)
+        pairs = TABLES.get(len(densest)).pairs[:, 1:]
+        length, weight = self.lengths[self.densest], self.weights[self.densest]
+        length, weight = length.take(pairs), weight.take(pairs)
+        shifts = np.empty(pairs.shape[1] + 1, length.dtype)
+        shifts[0] = self.lowest = moment_of(densest, lengths, weights)
+        shifts[1:] = weight[0] * length[1] - weight[1] * length[0]  # theorem 2
+        self.moments: Exact = shifts.cumsum()
+        self.highest: int = self.moments.item(-1)
+        Curve.built += 1
+
+    def __len__(self) -> int:
+        return len(self.densest)
+
+    @property
+    def shifts(self) -> Exact:
+        """The paper's D. By theorem 1 none is negative, so `moments` is sorted."""
+        return np.diff(self.moments, prepend=self.moments[:1])
+
+    def step_for(self, band: Band) -> int:
+        """The step nearest the band's middle, the earlier one on a tie."""
+        twice = band.low + band.high
+        if twice <= 2 * self.lowest:
+            return 0
+        if twice > 2 * self.highest:
+            return len(self.moments) - 1
+        above = int(self.moments.searchsorted((twice + 1) // 2))
+        return above - (twice <= self.moments.item(above - 1) + self.moments.item(above))
+
+    def order_at(self, step: int) -> list[int]:
+        densest = self.densest.tolist()
+        return [densest[place] for place in TABLES.get(len(densest)).order_at(step)]
+
+    def moment_of(self, order: Sequence[int]) -> int:
+        return moment_of(order, self.lengths.tolist(), self.weights.tolist())
