@@ -1,0 +1,73 @@
+"""Which items stand in each other's way: the rules that every arrangement must keep."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from .plan import Misfit
+from .problem import Problem
+
+
+class Floor:
+    """An arrangement seen from above. In each matrix, [a, b] is about item a and item b."""
+
+    def __init__(
+        self, problem: Problem, starts: Sequence[int], lefts: Sequence[int] | None
+    ) -> None:
+        load, self._problem = problem.load, problem
+        self._starts = np.array(starts, np.int64)
+        self._ends = self._starts + np.array(load.lengths)
+        self._lefts = np.array(lefts or [0] * len(load), np.int64)
+        self._rights = self._lefts + np.array(problem.widths())
+        self._tiers = np.array(load.tiers)
+        self._aboard = np.zeros(len(load), bool)
+        self._aboard[list(load.aboard)] = True
+        in_lane = (self._lefts[:, None] < self._rights) & (self._rights[:, None] > self._lefts)
+        np.fill_diagonal(in_lane, False)
+        self._ahead = in_lane & (self._ends[:, None] <= self._starts)
+        self._overlap = in_lane & ~self._ahead & ~self._ahead.T
+
+    def misfits_aboard(self) -> Iterator[Misfit]:
+        """Items aboard that overhang or overlap."""
+        aboard, deck_width = self._aboard, self._problem.deck_width or 1
+        for index in np.flatnonzero(aboard).tolist():
+            along = self._ends.item(index) - self._problem.rig.deck_length
+            if (by := max(along, -self._starts.item(index))) > 0:
+                yield Misfit("deck_length_m", by, (index,))
+            if (by := max(self._rights.item(index) - deck_width, -self._lefts.item(index))) > 0:
+                yield Misfit("deck_width_m", by, (index,))
+        for pair in np.argwhere(np.triu(self._overlap & aboard & aboard[:, None])):
+            by = int(self._ends[pair].min() - self._starts[pair].max())
+            if self._problem.deck_width:
+                by = min(by, int(self._rights[pair].min() - self._lefts[pair].max()))
+            yield Misfit("overlap", by, tuple(pair.tolist()))
+
+    def gap(self) -> int:
+        free = self._starts[~self._aboard]
+        return max(0, int(free.min()) - self._problem.held) if free.size else 0
+
+    def keeps_the_rules(self) -> bool:
+        problem, free = self._problem, ~self._aboard
+        on_deck = (
+            min(self._starts.min(), self._lefts.min()) >= 0
+            and int(self._ends.max()) <= problem.rig.deck_length
+            and self._rights.max() <= (problem.deck_width or 1)
+        )
+        in_the_way = self._aboard | (self._tiers[:, None] > self._tiers)
+        if not on_deck or self._overlap.any() or (self._ahead & in_the_way)[free].any():
+            return False
+        order = self._starts[free].argsort()
+        starts, ends = self._starts[free][order], self._ends[free][order]
+        reach = np.maximum.accumulate(np.maximum(ends, problem.held))
+        return self.gap() <= problem.max_gap and bool((starts[1:] <= reach[:-1]).all())
+
+    def voids(self) -> list[int]:
+        """For each item, the free floor between it and whatever would hold it in braking."""
+        held_at = (self._ahead * self._ends[:, None]).max(axis=0)
+        voids: list[int] = (self._starts - held_at).tolist()
+        return voids
+
+    def blocked(self) -> list[tuple[int, int]]:
+        """Each item that cannot reach the door at its stop, with one that is in its way."""
+        blocking = self._ahead & (self._tiers[:, None] > self._tiers)
+        return [(i, int(blocking[i].argmax())) for i in np.flatnonzero(blocking.any(1)).tolist()]

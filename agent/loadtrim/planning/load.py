@@ -1,0 +1,85 @@
+"""A manifest in the planner's units."""
+
+from array import array
+from collections.abc import Sequence
+from functools import cached_property
+
+from loadtrim_protocol import Item
+
+from ..ordering.curve import Curve
+from ..units import from_kg, from_m
+
+
+class Load:
+    """Everything that follows from the cargo alone. Keep it, and a new target sorts nothing.
+
+    Items are known by their index. Legs are counted from the end of the route: leg 0 carries
+    only the last stop's cargo, which stands at the front, and `tiers[i]` is the first leg in that
+    count to carry item i. So leg j carries the items with a tier of at most j.
+    """
+
+    def __init__(self, items: Sequence[Item]) -> None:
+        self.ids = [item.id for item in items]
+        lengths = [from_m(item.length_m) for item in items]
+        weights = [from_kg(item.weight_kg) for item in items]
+        own = [
+            weight * length // 2 if item.cg_m is None else weight * from_m(item.cg_m)
+            for item, length, weight in zip(items, lengths, weights, strict=True)
+        ]
+        # Arrays take a fifth of the room of lists, and an agent holds thousands of loads.
+        self.lengths, self.weights = array("q", lengths), array("q", weights)
+        self.widths = array("q", [from_m(i.width_m) if i.width_m else 0 for i in items])
+        self.aboard = {
+            index: (from_m(item.start_m), None if item.left_m is None else from_m(item.left_m))
+            for index, item in enumerate(items)
+            if item.start_m is not None
+        }
+        stops = [item.stop for item in items]
+        self.stops = sorted(set(stops), reverse=True)
+        tier_of = {stop: tier for tier, stop in enumerate(self.stops)}
+        self.tiers = array("h", [tier_of[stop] for stop in stops])
+        self.leg_weights = self.per_leg(weights)
+        self.leg_own_moments = self.per_leg(own)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def per_leg(self, values: Sequence[int]) -> list[int]:
+        """For each leg, the sum of `values` over the items that it carries."""
+        if len(self.stops) == 1:
+            return [sum(values)]
+        sums = [0] * len(self.stops)
+        for tier, value in zip(self.tiers, values, strict=True):
+            sums[tier] += value
+        for leg in range(1, len(sums)):
+            sums[leg] += sums[leg - 1]
+        return sums
+
+    def moments(self, starts: Sequence[int]) -> list[int]:
+        """Each leg's moment about the front wall, with the items' front edges at `starts`."""
+        placed = self.per_leg([w * start for w, start in zip(self.weights, starts, strict=True)])
+        return [own + more for own, more in zip(self.leg_own_moments, placed, strict=True)]
+
+    def to_load(self) -> list[list[int]]:
+        """The items still on the dock, by tier."""
+        groups: list[list[int]] = [[] for _ in self.stops]
+        for index, tier in enumerate(self.tiers):
+            if index not in self.aboard:
+                groups[tier].append(index)
+        return groups
+
+    @cached_property
+    def curves(self) -> list[Curve]:
+        """The D/S curve of each group of `to_load`, in single file."""
+        return [
+            Curve([self.lengths[i] for i in group], [self.weights[i] for i in group])
+            for group in self.to_load()
+        ]
+
+    @property
+    def size(self) -> int:
+        """Roughly the bytes that it holds, with its curves built."""
+        steps = sum(len(group) ** 2 // 2 for group in self.to_load())
+        huge = sum(self.lengths) * sum(self.weights) >= 2**59
+        per_item = 110 * len(self) + sum(map(len, self.ids)) + 150 * len(self.aboard)
+        return 1200 + per_item + 750 * len(self.stops) + steps * (56 if huge else 8)

@@ -1,0 +1,144 @@
+"""The best order and gap for one line, priority by priority.
+
+Each priority is a level to push down: the excess, the deviation, the gap. The relaxed chain
+gives a floor for it. The search tries the floor, and failing that keeps asking for anything
+better than what it has. A search that runs to its end raises the floor, which is the proof.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..ordering.band import Band
+from ..ordering.budget import Budget
+from ..ordering.chain import Chain
+from ..ordering.goal import Goal
+from ..ordering.polish import Ordered
+from .line import Line
+from .plan import Previous
+from .problem import IDEAL, Score
+
+# Longer lines cannot be searched to the end, so what only refines a verdict gets few steps.
+_SMALL_LINE = 10
+_REFINING_STEPS = 4000
+
+
+class Outcome(NamedTuple):
+    groups: list[Ordered]
+    score: Score
+    proven: bool = False  # for this line's blocks only
+
+
+def keep(line: Line, previous: Previous, budget: Budget) -> Outcome | None:
+    """The previous order and gap, with new items put in, if that is still ok."""
+    problem, gaps = line.problem, Band(previous.gap, previous.gap)
+    if line.gaps.miss(previous.gap):
+        return None
+    goal = problem.goal(line.base, 0, 0 if problem.targeted else None, gaps)
+    groups = line.replanner(previous).unmoved(goal, budget.part(budget.left // 8))
+    if groups is None:
+        return None
+    return Outcome(groups, problem.rate(line.moments(groups), gaps, budget))
+
+
+def optimise(line: Line, previous: Previous | None, budget: Budget) -> Outcome:
+    problem = line.problem
+    replanner = previous and line.replanner(previous)
+    search = _Search(line, replanner.start if replanner else line.as_laid, budget)
+    proven = search.run()
+    groups, score = search.groups, search.score
+    if replanner:
+        # With no target the size of a gap is no priority, so it gives way to fewer moves.
+        free_gap = score.gap > 0 and not problem.targeted
+        gaps = line.gaps if free_gap else Band(score.gap, score.gap)
+        goal = problem.goal(line.base, score.excess, score.deviation, gaps)
+        groups = replanner.fewest(goal, groups, budget.part(budget.left // 2))
+        score = problem.rate(line.moments(groups), line.gaps, budget)
+    return Outcome(groups, score, proven)
+
+
+class _Search:
+    def __init__(self, line: Line, start: list[Ordered], budget: Budget) -> None:
+        self._line, self._problem, self._budget = line, line.problem, budget
+        self._chain = Chain(line.curves)
+        self._small = sum(map(len, line.curves)) <= _SMALL_LINE
+        self.groups = start
+        self.score = self._problem.rate(line.moments(start), line.gaps, budget)
+
+    def run(self) -> bool:
+        """Improve `groups`. True if no order has a better status or, off target, comes closer."""
+        problem, any_gap, no_gap = self._problem, self._line.gaps, Band(0, 0)
+        if self.score != IDEAL and any_gap != no_gap:
+            self._try(self._goal(0, 0, no_gap), self._refining())
+        least_excess = self._lower(
+            lambda: self.score.excess, lambda level: self._goal(level, None, any_gap), decides=True
+        )
+        if self.score.stood_off:
+            self._try(self._goal(0, None, no_gap), self._deciding())
+        excess = self.score.excess
+        against_wall = not problem.targeted and not excess and not self.score.stood_off
+        gaps = no_gap if against_wall else any_gap
+        least_deviation = self._lower(
+            lambda: self.score.deviation,
+            lambda level: self._goal(excess, level, gaps),
+            decides=problem.targeted and not excess,
+        )
+        deviation = self.score.deviation
+        self._lower(
+            lambda: self.score.gap,
+            lambda level: self._goal(excess, deviation, Band(0, level)),
+            decides=False,
+        )
+        if self.score.excess:
+            return least_excess > 0
+        return not problem.targeted or self.score.deviation <= least_deviation
+
+    def _goal(self, excess: int, deviation: int | None, gaps: Band) -> Goal:
+        self._budget.spend(6 * len(self._line.base))
+        return self._problem.goal(self._line.base, excess, deviation, gaps)
+
+    def _deciding(self) -> Budget:
+        return self._budget.part(self._budget.left // 3)
+
+    def _refining(self) -> Budget:
+        if self._small:
+            return self._budget.part(self._budget.left // 2)
+        return self._budget.part(_REFINING_STEPS + 100 * len(self._line.base))
+
+    def _try(self, goal: Goal, budget: Budget) -> bool | None:
+        """True if an order was found, False if there is none, None if the budget ran out."""
+        groups, complete = self._chain.find(goal, budget)
+        if groups is None:
+            return False if complete else None
+        score = self._problem.rate(self._line.moments(groups), self._line.gaps, budget)
+        if score < self.score:
+            self.groups, self.score = groups, score
+        return True
+
+    def _lower(
+        self, level: Callable[[], int], goal_at: Callable[[int], Goal], decides: bool
+    ) -> int:
+        """Push one level down, and return a floor under it. `decides`: 0 changes the status."""
+        floor = self._relaxed_floor(level(), goal_at)
+        if level() <= floor:
+            return floor
+        budget = self._deciding() if decides and floor == 0 else self._refining()
+        if self._try(goal_at(floor), budget) is False:
+            floor += 1
+        budget = self._refining()
+        while level() > floor:
+            before = level()
+            found = self._try(goal_at(before - 1), budget)
+            if not found:
+                return before if found is False else floor
+        return floor
+
+    def _relaxed_floor(self, known: int, goal_at: Callable[[int], Goal]) -> int:
+        low, high, level = 0, known, 0
+        budget = self._budget.part(self._budget.left // 4)
+        while low < high and (level == 0 or not budget.spent):
+            if self._chain.relaxed_gaps(goal_at(level), budget):
+                high = level
+            else:
+                low = level + 1
+            level = (low + high) // 2
+        return low

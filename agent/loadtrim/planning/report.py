@@ -1,0 +1,102 @@
+"""A plan as a Placement. Every figure and the verdict are worked out afresh from the positions."""
+
+from typing import Any
+
+from loadtrim_protocol import Placement
+
+from ..ordering.moves import lifted
+from ..units import KILOGRAM, METRE, round_div
+from ..vehicle.rig import NO_VEHICLE
+from .floor import Floor
+from .lateral import lateral_cg
+from .notices import METHOD_IGNORED, notices
+from .plan import Misfit, Plan, Previous
+from .problem import Problem
+from .violations import broken_limits, misfit_violation
+
+
+def placement(
+    problem: Problem,
+    plan: Plan,
+    previous: Previous | None,
+    floor: Floor | None = None,
+    method_ignored: bool = False,
+) -> Placement:
+    load, weight = problem.load, problem.load.leg_weights[-1]
+    moments = load.moments(plan.starts)
+    deviation = problem.deviation(moments[-1])
+    violations = broken_limits(problem, moments, plan)
+    off_target = problem.targeted and deviation > problem.tolerance
+    status = "over_limit" if violations else "off_target" if off_target else "ok"
+    order = _loading_order(problem, plan, previous)
+    moved = lifted([previous.ranks[index] for index in order]) if previous else []
+    fields = {
+        "status": status,
+        "proven": status == "ok" or plan.proven,
+        "items": _items(problem, plan, order),
+        "weight_kg": weight / KILOGRAM,
+        "cg_m": round_div(moments[-1], weight) / METRE,
+        "range_m": [round_div(moment, weight) / METRE for moment in plan.reach],
+        "gap_m": plan.gap / METRE,
+        "moved": [load.ids[order[place]] for place in moved],
+        "legs": [_leg(problem, leg, moments[leg]) for leg in reversed(range(len(moments)))],
+        "violations": violations,
+        "warnings": [METHOD_IGNORED] * method_ignored,
+    }
+    if floor:
+        fields["warnings"] = notices(problem, plan, moments, floor, method_ignored)
+    if problem.aim is not None:
+        fields |= {"target_cg_m": problem.aim / METRE, "deviation_m": deviation / METRE}
+    if plan.lefts:
+        fields["lateral_cg_m"] = lateral_cg(problem, plan.lefts) / METRE
+    return Placement.model_validate(fields)
+
+
+def no_fit(problem: Problem, misfits: list[Misfit], method_ignored: bool) -> Placement:
+    return Placement(
+        status="does_not_fit",
+        proven=any(misfit.proven for misfit in misfits),
+        weight_kg=problem.load.leg_weights[-1] / KILOGRAM,
+        violations=[misfit_violation(problem, misfit) for misfit in misfits],
+        warnings=[METHOD_IGNORED] * method_ignored,
+    )
+
+
+def _loading_order(problem: Problem, plan: Plan, previous: Previous | None) -> list[int]:
+    """Front to rear. Within a row: as before, else what is aboard first and then from the left."""
+    starts, lefts, aboard = plan.starts, plan.lefts, problem.load.aboard
+    order = list(range(len(starts)))
+    if lefts:
+        order.sort(key=lambda index: (index not in aboard, lefts[index]))
+        if previous:
+            order.sort(key=lambda index: previous.ranks[index] % 2**32)  # new items last
+    order.sort(key=starts.__getitem__)
+    return order
+
+
+def _items(problem: Problem, plan: Plan, order: list[int]) -> list[dict[str, Any]]:
+    load, starts = problem.load, plan.starts
+    ids, lengths = load.ids, load.lengths
+    items = [
+        {"id": ids[i], "start_m": starts[i] / METRE, "end_m": (starts[i] + lengths[i]) / METRE}
+        for i in order
+    ]
+    if plan.lefts or load.aboard:
+        for item, index in zip(items, order, strict=True):
+            if plan.lefts and load.widths[index]:
+                item["left_m"] = plan.lefts[index] / METRE
+            elif index in load.aboard and (left := load.aboard[index][1]) is not None:
+                item["left_m"] = left / METRE
+    return items
+
+
+def _leg(problem: Problem, leg: int, moment: int) -> dict[str, Any]:
+    rig, weight = problem.rig, problem.load.leg_weights[leg]
+    window = None if rig is NO_VEHICLE else rig.window(weight)
+    return {
+        "stop": problem.load.stops[leg],
+        "weight_kg": weight / KILOGRAM,
+        "cg_m": round_div(moment, weight) / METRE,
+        "axles_kg": {name: axle.grams(weight, moment) / 1000 for name, axle in rig.axles.items()},
+        "window_m": window and [edge / METRE for edge in window],
+    }

@@ -1,0 +1,72 @@
+"""Answering a whole request, with no state but what it brings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from loadtrim_protocol import Item, Placement, ProtocolError, Request, Response
+from loadtrim_protocol.codec import validate
+from loadtrim_protocol.limits import MAX_ID_LENGTH
+
+from ..ordering.budget import Budget
+from ..vehicle.rig import Rig, rig_of
+from .load import Load
+from .plan import Previous
+from .planner import place
+
+
+def solve(request: Request | Mapping[str, Any]) -> Placement:
+    """Plan one load. A load that cannot be made legal is a result; bad input is a ProtocolError."""
+    if not isinstance(request, Request):
+        request = validate(dict(request) if isinstance(request, Mapping) else request, Request)
+    try:
+        rig = rig_of(request.vehicle)
+    except ProtocolError as refused:
+        error = refused.error
+        raise ProtocolError(
+            "invalid", f"vehicle.{error.message}", f"vehicle.{error.field}"
+        ) from None
+    load, earlier, budget = Load(request.manifest.items), request.previous or (), Budget()
+    aboard = Previous(load, earlier).came_aboard() if load.aboard and earlier else []
+    if not aboard:
+        return place(load, request.target, rig, earlier, budget=budget)
+    fresh = place(load, request.target, rig, earlier, budget=budget.part(budget.left // 2))
+    if fresh.items == earlier or not _was_the_plan(request, rig, aboard, budget):
+        return fresh
+    return place(load, request.target, rig, earlier, only_loaded=True, budget=Budget(50_000))
+
+
+def respond(fields: Mapping[str, Any]) -> Response:
+    """The Response to a request's fields, with its id even if the rest is refused."""
+    try:
+        return Response(id=id_in(fields), placement=solve(fields))
+    except ProtocolError as refused:
+        return Response(id=id_in(fields), error=refused.error)
+
+
+def id_in(fields: Mapping[str, Any]) -> str | None:
+    name = fields.get("id")
+    if isinstance(name, str) and len(name) <= MAX_ID_LENGTH:
+        return name.encode(errors="replace").decode()
+    return None
+
+
+def _was_the_plan(request: Request, rig: Rig, aboard: list[int], budget: Budget) -> bool:
+    """Whether `previous` is what these very inputs give with fewer items aboard.
+
+    A request does not say what changed. If this holds, loading is the only change, and the plan
+    must stay although a second gap behind the cargo aboard would now be allowed.
+    """
+    items, earlier = list(request.manifest.items), request.previous or ()
+    for index in reversed(aboard):
+        items[index] = _on_the_dock(items[index])
+        share = budget.part(budget.left // 2)
+        budget.spend(2000 + 100 * len(items))
+        if budget.spent:
+            break
+        if place(Load(items), request.target, rig, earlier, budget=share).items == earlier:
+            return True
+    return False
+
+
+def _on_the_dock(item: Item) -> Item:
+    return item.model_copy(update={"start_m": None, "left_m": None})

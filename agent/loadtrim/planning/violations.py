@@ -1,0 +1,105 @@
+"""Saying which limit is broken, by how much, and what would help."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from loadtrim_protocol import Violation
+
+from ..ordering.band import Band
+from ..units import GRAM, METRE, ceil_div
+from ..vehicle.rig import Limit
+from .line import rear_of
+from .plan import Misfit, Plan
+from .problem import Problem
+from .wording import kilograms, metres
+
+# The worst so many are listed, which keeps a placement small enough to publish.
+MAX_VIOLATIONS = 100
+
+_FAULTS = {
+    "max_payload_kg": "the cargo is {by} over the payload limit",
+    "max_gross_kg": "the vehicle is {by} over its gross weight limit",
+    "cg_min_m": "the CG is {by} ahead of its forward limit",
+    "cg_max_m": "the CG is {by} behind its rear limit",
+    "max_kg": "axle {axle} is {by} over its limit",
+    "min_kg": "axle {axle} is {by} under its minimum",
+    "min_share": "axle {axle} is {by} under its share of the gross weight",
+}
+
+
+def broken_limits(problem: Problem, moments: Sequence[int], plan: Plan) -> list[Violation]:
+    """In driving order."""
+    load, rig = problem.load, problem.rig
+    broken = [
+        (excess, leg, limit)
+        for leg in reversed(range(len(moments)))
+        for limit in rig.weight_limits + rig.balance_limits
+        if (excess := limit.excess(load.leg_weights[leg], moments[leg])) > 0
+    ]
+    if not broken:
+        return []
+    worst = sorted(broken, key=lambda entry: -entry[0])[:MAX_VIOLATIONS]
+    cure = cache(lambda leg: _cure(problem, leg, moments[leg], plan))
+    return [
+        _violation(problem, leg, moments[leg], limit, cure(leg))
+        for _, leg, limit in sorted(worst, key=lambda entry: -entry[1])
+    ]
+
+
+def _violation(problem: Problem, leg: int, moment: int, limit: Limit, cure: str) -> Violation:
+    stop, weight = problem.load.stops[leg], problem.load.leg_weights[leg]
+    by_kg = by_m = None
+    if limit.name in ("cg_min_m", "cg_max_m"):
+        distance = ceil_div(
+            limit.over.numerator(weight, moment), abs(limit.over.per_moment) * weight
+        )
+        by_m, by = distance / METRE, metres(distance)
+    else:
+        excess = limit.excess(weight, moment)
+        by_kg, by = excess / 1000, kilograms(excess)
+    fault = _FAULTS[limit.name].format(by=by, axle=f'"{limit.axle}"')
+    message = f"On the way to stop {stop}, {fault}. {cure}"
+    return Violation(
+        limit=limit.name, axle=limit.axle, stop=stop, by_kg=by_kg, by_m=by_m, message=message
+    )
+
+
+def _cure(problem: Problem, leg: int, moment: int, plan: Plan) -> str:
+    rig, weight = problem.rig, problem.load.leg_weights[leg]
+    if rig.window(weight) is None:
+        if (heaviest := rig.heaviest(below=weight)) is None:
+            return "No position is legal at this weight: change the load, or check the limits."
+        return f"No position is legal: take off at least {kilograms((weight - heaviest) // GRAM)}."
+    low, high = rig.moments(weight)
+    rearward = moment < low
+    short = low - moment if rearward else moment - high
+    need = f"The CG must move {metres(ceil_div(short, weight))} {'rearward' if rearward else 'forward'}"
+    if leg < problem.first_leg:
+        return f"{need}: move the cargo that is aboard, or take some off."
+    if rearward and (gap := _gap_that_helps(problem, plan)):
+        return f"{need}: allow a gap of {metres(gap)} (max_gap_m), or take weight off the front."
+    regroup = ", or change the order of the stops" if len(problem.load.stops) > 1 else ""
+    return f"{need}: take weight off the {'front' if rearward else 'rear'}{regroup}."
+
+
+def _gap_that_helps(problem: Problem, plan: Plan) -> int | None:
+    """The max_gap_m with which this very order would be legal on every leg, if there is one."""
+    room = problem.rig.deck_length - rear_of(problem, plan.starts)
+    further = problem.gaps_within(problem.moments(plan.starts), 0, Band(0, room))
+    if further.low > further.high or plan.gap + further.low <= problem.max_gap:
+        return None
+    return problem.voids + plan.gap + further.low
+
+
+def misfit_violation(problem: Problem, misfit: Misfit) -> Violation:
+    names, by = [f'"{problem.load.ids[index]}"' for index in misfit.items], metres(misfit.by)
+    if misfit.limit == "overlap":
+        message = f"{names[0]} and {names[1]} overlap by {by}. Check where they stand."
+    elif not names:
+        found = "The load is" if misfit.proven else "The shortest arrangement found is"
+        message = f"{found} {by} too long for the deck. Take cargo off, or use a longer vehicle."
+    elif misfit.items[0] in problem.load.aboard:
+        message = f"{names[0]} overhangs the deck by {by}. Check where it stands."
+    else:
+        message = f"{names[0]} is {by} wider than the deck. Turn it, or use a wider vehicle."
+    return Violation(limit=misfit.limit, by_m=misfit.by / METRE, message=message)

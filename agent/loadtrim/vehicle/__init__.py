@@ -1,0 +1,1 @@
+"""What a vehicle can carry, and where: statics, limits and presets."""

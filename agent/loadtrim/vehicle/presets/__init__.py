@@ -1,0 +1,28 @@
+"""Typical vehicles, one TOML file each. A file's first line says what it is."""
+
+import tomllib
+from importlib.resources import files
+
+from loadtrim_protocol import ProtocolError, Vehicle
+from loadtrim_protocol.codec import validate
+from loadtrim_protocol.text import excerpt
+
+
+def names() -> list[str]:
+    found = (entry.name for entry in files(__name__).iterdir())
+    return sorted(name.removesuffix(".toml") for name in found if name.endswith(".toml"))
+
+
+def source(name: str) -> str:
+    if name not in names():
+        advice = f'preset "{excerpt(name)}" is not known; use one of {", ".join(names())}'
+        raise ProtocolError("invalid", advice, "preset")
+    return files(__name__).joinpath(f"{name}.toml").read_text(encoding="utf-8")
+
+
+def resolved(vehicle: Vehicle) -> Vehicle:
+    """The vehicle with its preset's figures filled in, and checked as a whole."""
+    if vehicle.preset is None:
+        return vehicle
+    overrides = vehicle.model_dump(exclude={"preset"}, exclude_none=True)
+    return validate(tomllib.loads(source(vehicle.preset)) | overrides, Vehicle)

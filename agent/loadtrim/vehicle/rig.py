@@ -1,0 +1,144 @@
+"""A vehicle as the planner sees it: a deck, and limits that give each weight a legal window."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from loadtrim_protocol import Vehicle
+
+from ..units import GRAM, METRE, ceil_div, from_m, round_div
+from .presets import resolved
+from .statics import CARGO, Linear, axle_loads, fixed, moment_about
+
+# Beyond any moment or length that the protocol's limits allow.
+UNBOUNDED = 2**100
+
+
+class Weight(NamedTuple):
+    """A `Linear` in integers, which are many times faster than fractions."""
+
+    per_moment: int
+    per_weight: int
+    constant: int
+    denominator: int
+
+    @classmethod
+    def of(cls, linear: Linear) -> "Weight":
+        return cls(*linear.over_one_denominator())
+
+    def numerator(self, weight: int, moment: int) -> int:
+        return self.per_moment * moment + self.per_weight * weight + self.constant
+
+    def grams(self, weight: int, moment: int) -> int:
+        return round_div(self.numerator(weight, moment), self.denominator * GRAM)
+
+
+class Limit(NamedTuple):
+    """`name` is the input field. The limit is broken where `over` is positive."""
+
+    name: str
+    axle: str | None
+    over: Weight
+
+    def excess(self, weight: int, moment: int) -> int:
+        """In grams, rounded up, so that it is positive exactly when the limit is broken."""
+        return ceil_div(self.over.numerator(weight, moment), self.over.denominator * GRAM)
+
+
+@dataclass(frozen=True)
+class Rig:
+    deck_length: int
+    deck_width: int | None
+    max_gap: int
+    axles: dict[str, Weight]
+    weight_limits: tuple[Limit, ...]  # which no arrangement can change
+    balance_limits: tuple[Limit, ...]
+
+    def moments(self, weight: int, excess: int = 0) -> tuple[int, int]:
+        """The least and greatest moment that breaks no balance limit by more than `excess`."""
+        low, high = -UNBOUNDED, UNBOUNDED
+        for _, _, (per_moment, per_weight, constant, denominator) in self.balance_limits:
+            room = excess * GRAM * denominator - per_weight * weight - constant
+            if per_moment > 0:
+                high = min(high, room // per_moment)
+            else:
+                low = max(low, -(room // -per_moment))
+        return low, high
+
+    def overweight(self, weight: int) -> bool:
+        return any(limit.excess(weight, 0) > 0 for limit in self.weight_limits)
+
+    def window(self, weight: int) -> tuple[int, int] | None:
+        """The legal positions of the CG on the deck, rounded inward."""
+        low, high = self.moments(weight)
+        front, rear = max(0, ceil_div(low, weight)), min(self.deck_length, high // weight)
+        return None if front > rear or self.overweight(weight) else (front, rear)
+
+    def heaviest(self, below: int) -> int | None:
+        """The greatest weight under `below` that has a legal window, if a light load has one."""
+        # Limits are linear, so the weights that have a window form one interval.
+        weights = range(GRAM, below, GRAM)
+        legal = bisect_left(weights, True, key=lambda weight: self.window(weight) is None)
+        return weights[legal - 1] if legal else None
+
+    def payloads(self, cg: int) -> tuple[int, int]:
+        """The least and greatest legal weight with its CG here: the load distribution curve."""
+        least, most = 0, UNBOUNDED
+        for limit in self.weight_limits + self.balance_limits:
+            slope, room = limit.over.per_moment * cg + limit.over.per_weight, -limit.over.constant
+            if slope > 0:
+                most = min(most, room // slope)
+            elif slope < 0:
+                least = max(least, -(room // -slope))
+            elif room < 0:
+                most = -1
+        return least, most
+
+
+NO_VEHICLE = Rig(UNBOUNDED, None, 0, {}, (), ())
+
+
+def rig_of(vehicle: Vehicle | None) -> Rig:
+    """Raises ProtocolError if a preset is unknown, or makes no sense with its overrides."""
+    if vehicle is None:
+        return NO_VEHICLE
+    return _rig_of(vehicle.model_dump_json(exclude={"rev"}, exclude_none=True))
+
+
+@lru_cache(maxsize=256)
+def _rig_of(text: str) -> Rig:
+    vehicle = resolved(Vehicle.model_validate_json(text))
+    assert vehicle.deck_length_m is not None
+    deck_length, loads = from_m(vehicle.deck_length_m), axle_loads(vehicle)
+    limits = [Limit(name, axle, Weight.of(over)) for name, axle, over in _limits(vehicle, loads)]
+    return Rig(
+        deck_length=deck_length,
+        deck_width=None if vehicle.deck_width_m is None else from_m(vehicle.deck_width_m),
+        max_gap=deck_length if vehicle.max_gap_m is None else from_m(vehicle.max_gap_m),
+        axles={a.id: Weight.of(load) for a, load in zip(vehicle.axles or [], loads, strict=True)},
+        weight_limits=tuple(limit for limit in limits if not limit.over.per_moment),
+        balance_limits=tuple(limit for limit in limits if limit.over.per_moment),
+    )
+
+
+def _limits(vehicle: Vehicle, loads: list[Linear]) -> Iterator[tuple[str, str | None, Linear]]:
+    gross = sum(loads, Linear()) if loads else CARGO + fixed(vehicle.tare_kg or 0)
+    if vehicle.max_payload_kg is not None:
+        yield "max_payload_kg", None, CARGO - fixed(vehicle.max_payload_kg)
+    if vehicle.max_gross_kg is not None:
+        yield "max_gross_kg", None, gross - fixed(vehicle.max_gross_kg)
+    # A CG limit's excess is metres times cargo weight, so that it ranks beside an axle's.
+    if vehicle.cg_min_m is not None:
+        yield "cg_min_m", None, moment_about(vehicle.cg_min_m) * Fraction(-1, METRE)
+    if vehicle.cg_max_m is not None:
+        yield "cg_max_m", None, moment_about(vehicle.cg_max_m) * Fraction(1, METRE)
+    for axle, load in zip(vehicle.axles or [], loads, strict=True):
+        if axle.max_kg is not None:
+            yield "max_kg", axle.id, load - fixed(axle.max_kg)
+        yield "min_kg", axle.id, fixed(axle.min_kg or 0) - load
+        if axle.min_share:
+            # The decimal that was written, not the binary float nearest to it.
+            yield "min_share", axle.id, gross * Fraction(repr(axle.min_share)) - load
