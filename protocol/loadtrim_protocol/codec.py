@@ -100,3 +100,10 @@ def _without_repeats(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
             raise ProtocolError("malformed", f"{name} appears twice in one map; give it once", name)
         fields[key] = value
     return fields
+
+
+def read_own(payload: bytes, model: type[Message]) -> Message:
+    """The inverse of `encode`, without the guards that another program's bytes need."""
+    if encoding_of(payload) == "json":
+        return model.model_validate_json(payload)
+    return model.model_validate(msgpack.unpackb(payload))

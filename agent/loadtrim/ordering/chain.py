@@ -86,7 +86,7 @@ class Chain:
     def _narrowed(
         self, goal: Goal, gaps: Band, leg: int, band: Band, load: int, later: Sequence[int]
     ) -> Band | None:
-        """The gaps with which the `later` legs can be met, if `leg` plus load x gap is in `band`."""
+        """The gaps that suit the `later` legs, if `leg` plus load x gap is in `band`."""
         least, most = gaps
         for other in later:
             low = goal.bands[other].low - band.high

@@ -49,7 +49,8 @@ class Curve:
         if twice > 2 * self.highest:
             return len(self.moments) - 1
         above = int(self.moments.searchsorted((twice + 1) // 2))
-        return above - (twice <= self.moments.item(above - 1) + self.moments.item(above))
+        earlier_is_as_near = twice <= self.moments.item(above - 1) + self.moments.item(above)
+        return above - 1 if earlier_is_as_near else above
 
     def order_at(self, step: int) -> list[int]:
         densest = self.densest.tolist()

@@ -34,19 +34,17 @@ class Goal(NamedTuple):
         return np.int64 if largest * len(self.bands) < 2**59 else object
 
     def misses(self, totals: Sequence[Exact]) -> Exact:
-        """For arrays of each leg's moment: at most 0 where the goal is met, more the further off."""
+        """For arrays of each leg's moment: how far off the goal is; at most 0 where it is met."""
         legs = zip(totals, self.bands, self.loads, strict=True)
-        worst: Exact
         if self.gaps.low == self.gaps.high:
             each = [
                 abs(2 * total - (low + high - 2 * load * self.gaps.low)) - (high - low)
                 for total, (low, high), load in legs
             ]
-            worst = each[0] if len(each) == 1 else np.maximum(each, 0).sum(axis=0)
+            worst: Exact = each[0] if len(each) == 1 else np.maximum(each, 0).sum(axis=0)
             return worst
         least, most = np.array(self.gaps.low), np.array(self.gaps.high)
         for total, (low, high), load in legs:
             least = np.maximum(least, -((total - low) // load))
             most = np.minimum(most, (high - total) // load)
-        worst = least - most
-        return worst
+        return np.asarray(least - most)

@@ -122,8 +122,8 @@ class _Line:
     ) -> None:
         kind = goal.array_kind(sum(curve.lowest + curve.highest for curve in curves))
         pairs = list(zip(curves, start, strict=True))
-        self.lengths = np.concatenate([c.lengths[g.order] for c, g in pairs]).astype(kind)
-        self.weights = np.concatenate([c.weights[g.order] for c, g in pairs]).astype(kind)
+        self.lengths: Exact = np.concatenate([c.lengths[g.order] for c, g in pairs]).astype(kind)
+        self.weights: Exact = np.concatenate([c.weights[g.order] for c, g in pairs]).astype(kind)
         self.groups = np.arange(len(curves)).repeat([len(curve) for curve in curves])
         self.totals = list(accumulate(group.moment for group in start))
         self.ranks, self.goal = ranks, goal
@@ -213,7 +213,7 @@ def _close_call(trail: list[int], count: int) -> bool:
 def _nearest(misses: Exact, width: int) -> Indices:
     """The indices of up to `width` of the lowest distinct misses, lowest first."""
     if width == 1:
-        return misses.argmin(keepdims=True)
+        return np.array([misses.argmin()])
     # Sorting by value keeps the choice the same on every processor; argpartition would not.
     enough = min(8 * width, len(misses) - 1)
     pool = np.flatnonzero(misses <= np.partition(misses, enough)[enough])

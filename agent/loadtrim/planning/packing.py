@@ -116,7 +116,7 @@ Lanes = Sequence[tuple[int, int, int]]  # left, right, and how far back that str
 
 
 def _foremost(lanes: Lanes, width: int, deck: int) -> tuple[int, int]:
-    """The start and left edge of the place furthest forward; against a wall if there is a choice."""
+    """The start and left edge of the place furthest forward, against a wall if possible."""
     best, best_left = -1, 0
     for left in (0, deck - width, *(lane[0] for lane in lanes[1:])):
         right = left + width

@@ -63,7 +63,8 @@ def place(
 
 def _misfits(problem: Problem) -> list[Misfit]:
     """What is wrong before anything is planned."""
-    load, deck, misfits = problem.load, problem.deck_width, []
+    load, deck = problem.load, problem.deck_width
+    misfits: list[Misfit] = []
     if load.aboard:
         misfits += islice(Floor(problem, *problem.fixed_places()).misfits_aboard(), MAX_VIOLATIONS)
     for index, width in enumerate(load.widths):

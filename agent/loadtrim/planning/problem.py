@@ -93,7 +93,7 @@ class Problem:
         )
 
     def goal(self, base: Sequence[int], excess: int, deviation: int | None, gaps: Band) -> Goal:
-        """What must be added to the legs' `base` moments to score this well; None: any deviation."""
+        """What the legs' `base` moments must gain to score this well. None: any deviation."""
         bands = self._windows_at(excess).copy()
         if deviation is not None and self.aim is not None:
             weight, within = self.load.leg_weights[-1], self.tolerance + deviation

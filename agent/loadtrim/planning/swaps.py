@@ -4,6 +4,7 @@ import numpy as np
 
 from ..ordering.budget import Budget
 from ..ordering.goal import Goal
+from ..ordering.segments import Exact
 from .line import Layout
 from .problem import Problem
 
@@ -17,13 +18,15 @@ def swapped_towards(problem: Problem, layout: Layout, goal: Goal, budget: Budget
             kinds.setdefault(kind, []).append(index)
     count, passes = sum(len(alike) ** 2 // 2 for alike in kinds.values()), 8 + 8 * len(goal.bands)
     dtype = goal.array_kind(sum(load.weights) * max(layout.starts))
-    weights, starts = np.array(load.weights, dtype), np.array(layout.starts, dtype)
+    weights: Exact = np.array(load.weights, dtype)
+    starts: Exact = np.array(layout.starts, dtype)
     if not count or not budget.affords(count * passes, starts):
         return layout
     pairs = [np.array(alike)[np.array(np.triu_indices(len(alike), 1))] for alike in kinds.values()]
     first, second = np.concatenate(pairs, axis=1)
     joins = np.array(load.tiers)[first] - problem.first_leg
-    lefts, totals = layout.lefts.copy(), [np.zeros(1, dtype) for _ in goal.bands]
+    lefts = layout.lefts.copy()
+    totals: list[Exact] = [np.zeros(1, dtype) for _ in goal.bands]
     budget.spend(20 * len(kinds))
     miss = goal.misses(totals).item()
     while first.size and miss > 0 and not budget.spent:

@@ -73,7 +73,8 @@ def _cure(problem: Problem, leg: int, moment: int, plan: Plan) -> str:
     low, high = rig.moments(weight)
     rearward = moment < low
     short = low - moment if rearward else moment - high
-    need = f"The CG must move {metres(ceil_div(short, weight))} {'rearward' if rearward else 'forward'}"
+    way = "rearward" if rearward else "forward"
+    need = f"The CG must move {metres(ceil_div(short, weight))} {way}"
     if leg < problem.first_leg:
         return f"{need}: move the cargo that is aboard, or take some off."
     if rearward and (gap := _gap_that_helps(problem, plan)):

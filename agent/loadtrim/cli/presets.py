@@ -1,0 +1,28 @@
+import json
+import tomllib
+
+import click
+
+from ..vehicle.presets import names, source
+from . import view
+
+
+@click.command()
+@click.argument("name", required=False)
+@view.json_option
+def presets(name: str | None, as_json: bool) -> None:
+    """List the built-in vehicles, or print one as a file to edit.
+
+    They hold typical figures. Your vehicle's plate and an empty weighing replace them.
+
+    \b
+    Example:
+      loadtrim presets rigid-18t > my-truck.toml
+    """
+    if as_json:
+        click.echo(json.dumps(tomllib.loads(source(name)) if name else names()))
+    elif name:
+        click.echo(source(name), nl=False)
+    else:
+        rows = ([each, source(each).splitlines()[0].removeprefix("# ")] for each in names())
+        view.print_table(["preset", "vehicle"], rows, left=("preset", "vehicle"))

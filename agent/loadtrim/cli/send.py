@@ -1,0 +1,114 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from loadtrim_protocol import Error, Placement, Request, Response, Status, decode, encode
+from loadtrim_protocol.codec import validate
+from loadtrim_protocol.limits import MAX_REV
+from loadtrim_protocol.topics import Input
+
+from ..files.display import Units
+from ..service.client import Client, Content, NoAnswerError
+from ..service.settings import load_settings
+from . import Failure, view
+from .connection import broker_options, reported, topic_id
+from .source import deck_of, file_argument, planning_options, read_source
+
+_RETAINED_S = 0.3  # a broker sends what it has retained straight after the subscription
+_ATTEMPTS = 3
+
+
+@click.command()
+@click.argument("name", metavar="VEHICLE", callback=topic_id)
+@file_argument
+@planning_options
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, 3600, min_open=True),
+    default=10,
+    metavar="S",
+    help="Seconds to wait for the agent. By default, 10.",
+)
+@broker_options
+@view.units_option
+@view.json_option
+def send(
+    name: str,
+    file: Path,
+    timeout: float,
+    config: Path | None,
+    broker: str | None,
+    prefix: str | None,
+    units: Units,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Publish a vehicle's load, and print the agent's placement.
+
+    FILE is a packing list or a request. Revisions are set for you. A target or vehicle that you
+    do not give stays as the agent holds it. Exits with 0 for ok, 1 for any other status, and 2
+    for bad input or no answer.
+
+    \b
+    Example:
+      loadtrim send truck-7 cargo.csv --vehicle eu-semi-trailer
+    """
+    fields, notes = read_source(file, options)
+    request = validate(fields, Request)
+    deck = deck_of(request)
+    with reported(), Client(load_settings(config, broker=broker, prefix=prefix)) as client:
+        answer = _deliver(client, name, request, timeout)
+    if as_json:
+        part = "error" if isinstance(answer, Error) else "placement"
+        click.echo(encode(Response.model_validate({"id": request.id, part: answer}), "json"))
+    if isinstance(answer, Error):
+        raise Failure(f"the agent refused it ({answer.code}): {answer.message}")
+    if not as_json:
+        view.show(answer, units, request.manifest.items, deck)
+    for note in notes:
+        click.echo(note, err=as_json)
+    raise SystemExit(int(answer.status != "ok"))
+
+
+def _deliver(client: Client, name: str, request: Request, timeout_s: float) -> Placement | Error:
+    given: dict[Input, Content | None] = {
+        "vehicle": request.vehicle,
+        "target": request.target,
+        "manifest": request.manifest,
+    }
+    client.follow(name, "error")
+    for _ in range(_ATTEMPTS):
+        held = _held_revisions(client, name)
+        inputs = {
+            channel: content.model_copy(update={"rev": min((held.get(channel) or 0) + 1, MAX_REV)})
+            for channel, content in given.items()
+            if content
+        }
+        try:
+            answer = client.exchange(name, inputs, timeout_s)
+        except NoAnswerError as silence:
+            advice = "is `loadtrim run` serving this vehicle, on this broker and prefix?"
+            raise NoAnswerError(
+                f"{silence}; {advice} The broker may still deliver the load"
+            ) from None
+        # Somebody else may have raised a revision between our reading and our writing.
+        if not (isinstance(answer, Error) and answer.code in ("stale_rev", "rev_conflict")):
+            break
+    return answer
+
+
+def _held_revisions(client: Client, name: str) -> dict[str, int | None]:
+    """From the retained placement. Raises NoAnswerError if every known agent is away."""
+    client.follow(name, "placement")
+    client.follow(None, "status", optional=True)
+    revs: dict[str, int | None] = {}
+    states = {}
+    for heard in client.listen(_RETAINED_S):
+        if heard.payload and heard.channel == "placement":
+            revs = decode(heard.payload, Placement).revs or {}
+        elif heard.payload and heard.channel == "status":
+            states[heard.id] = decode(heard.payload, Status).state
+    if states and "online" not in states.values():
+        raise NoAnswerError("no agent is online, so nothing was sent; start `loadtrim run`")
+    return revs

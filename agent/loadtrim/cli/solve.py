@@ -1,0 +1,96 @@
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console
+from rich.progress import Progress
+
+from loadtrim_protocol import Error, ProtocolError, Request, Response, encode
+from loadtrim_protocol.codec import unpack, validate
+
+from ..files.display import Units, summary, verdict
+from ..files.documents import read_batch
+from ..files.text import FileError
+from ..planning.request import respond
+from . import Failure, view
+from .source import Overrides, deck_of, file_argument, planning_options, read_source
+
+_LONG_BATCH = 20
+
+
+@click.command()
+@file_argument
+@planning_options
+@view.units_option
+@view.json_option
+def solve(file: Path, units: Units, as_json: bool, **options: Any) -> None:
+    """Plan a load from a file, with no broker.
+
+    FILE is a packing list (.csv, .tsv, .xlsx), a request (.json, .msgpack), or one request a
+    line (.jsonl). Exits with 0 for ok, 1 for any other status, and 2 for bad input.
+
+    \b
+    Examples:
+      loadtrim solve cargo.csv --vehicle eu-semi-trailer --sheet plan.html
+      loadtrim solve request.json --target 6.5 --json
+    """
+    if file.suffix.lower() == ".jsonl":
+        raise SystemExit(_solve_batch(file, Overrides.of(options), units, as_json))
+    try:
+        fields, notes = read_source(file, options)
+        response = respond(fields)
+    except ProtocolError as refusal:
+        response = Response(error=refusal.error)
+    except FileError as refusal:
+        if not as_json:
+            raise
+        response = Response(error=Error(code="invalid", message=str(refusal)))
+    if as_json:
+        click.echo(encode(response, "json"))
+    if response.placement is None:
+        raise Failure(response.error and response.error.message)
+    request = validate(fields, Request)
+    if not as_json:
+        view.show(response.placement, units, request.manifest.items, deck_of(request))
+    for note in notes:
+        click.echo(note, err=as_json)
+    raise SystemExit(_exit_code(response))
+
+
+def _solve_batch(file: Path, overrides: Overrides, units: Units, as_json: bool) -> int:
+    worst = 0
+    for number, payload in enumerate(_with_progress(read_batch(file)), 1):
+        try:
+            response = respond(overrides.applied_to(unpack(payload)))
+        except ProtocolError as refusal:
+            response = Response(error=refusal.error)
+        worst = max(worst, _exit_code(response))
+        if as_json:
+            click.echo(encode(response, "json"))
+        else:
+            view.say(f"{response.id or f'request {number}'}: {_one_line(response, units)}")
+    return worst
+
+
+def _with_progress(payloads: list[bytes]) -> Iterable[bytes]:
+    if len(payloads) < _LONG_BATCH or not sys.stderr.isatty():
+        yield from payloads
+        return
+    with Progress(
+        console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
+    ) as progress:
+        yield from progress.track(payloads, description="Solving")
+
+
+def _one_line(response: Response, units: Units) -> str:
+    if response.placement is None:
+        return f"REFUSED  {response.error and response.error.message}"
+    figures = ", ".join(f"{label} {figure}" for label, figure in summary(response.placement, units))
+    headline, meaning = verdict(response.placement, units)
+    return f"{headline}  {figures}{'. ' * bool(figures)}{meaning}"
+
+
+def _exit_code(response: Response) -> int:
+    return 2 if response.placement is None else int(response.placement.status != "ok")

@@ -1,0 +1,1 @@
+"""Files that people save, and the pages that they read."""

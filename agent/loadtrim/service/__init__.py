@@ -1,0 +1,1 @@
+"""The agent. `state`, `dispatcher` and `backlog` are pure; the other modules do its I/O."""

@@ -1,0 +1,172 @@
+"""The work between the broker's deliveries and the answers: take in, take turns, commit.
+
+Nothing that `work` returns may be published, and nothing taken in may be acknowledged, before
+`work` has returned: it ends with the commit. An input that does not get its turn at once is
+written to the inbox, so it can be acknowledged and the broker goes on to the next sender's.
+"""
+
+import logging
+import time
+from collections import Counter
+from datetime import UTC, datetime
+from hashlib import blake2b
+
+from loadtrim_protocol import Error, encode
+from loadtrim_protocol.text import excerpt
+from loadtrim_protocol.topics import INPUTS, Channel
+
+from .backlog import Backlog, Sender, Waiting
+from .dispatcher import INTERNAL, Dispatcher, Turn, answer
+from .link import Delivery, Outgoing
+from .settings import Settings
+from .state import Message, VehicleState
+from .store import Store, StoreError
+
+log = logging.getLogger(__name__)
+
+_CROWDED = Error(
+    code="too_large",
+    message="too many of this client's requests are waiting; wait for answers, then send it again",
+)
+
+
+class Desk:
+    def __init__(self, settings: Settings, store: Store | None) -> None:
+        self.counters = Counter(messages=0, rejected=0, placements=0)
+        self.busy_s = 0.0
+        self._settings, self._topics, self._store = settings, settings.topics, store
+        self._dispatcher = Dispatcher(settings.encoding, settings.cache_mb * 2**20)
+        self.reload()
+
+    def reload(self) -> None:
+        """Start again from what the store has committed."""
+        self.backlog = Backlog()
+        self._unsaved: dict[Waiting, str] = {}
+        self._outgoing: list[Outgoing] = []
+        if self._store:
+            self._store.recover()
+            for row, name, message in self._store.inbox():
+                if self._serves(name):
+                    self.backlog.add(Sender(True, name), Waiting(message.payload, message, row))
+
+    def take_in(self, delivery: Delivery) -> None:
+        self.counters["messages"] += 1
+        channel, name = self._topics.parse(delivery.topic) or (None, "")
+        if channel == "request":
+            self._take_request(name, delivery)
+        elif channel in INPUTS and self._serves(name):
+            if not self._is_redelivery(delivery):
+                message = Message(channel, delivery.payload, delivery.retained)
+                waiting = Waiting(delivery.payload, message)
+                self.backlog.add(Sender(True, name), waiting)
+                self._unsaved[waiting] = name
+        else:
+            self.counters["rejected"] += 1
+            advice = "its id is not valid, or is not one of this agent's vehicles"
+            log.warning("ignored a message on %s: %s", excerpt(delivery.topic, 300), advice)
+
+    def work(self, for_s: float) -> list[Outgoing]:
+        """Take turns until that time has passed, commit, and return what is to be published."""
+        began = time.monotonic()
+        while self.backlog.count and time.monotonic() - began < for_s:
+            sender, taken = self.backlog.next_turn()
+            if sender.is_vehicle:
+                self._vehicle_turn(sender.name, taken)
+            else:
+                self._answer(sender.name, taken[0].payload)
+        if self._store:
+            for waiting, name in self._unsaved.items():
+                assert waiting.message is not None
+                waiting.row = self._store.add_to_inbox(name, waiting.message)
+            self._unsaved.clear()
+            self._store.commit()
+        self.busy_s += time.monotonic() - began
+        outgoing, self._outgoing = self._outgoing, []
+        return outgoing
+
+    def stored_placements(self, after: str, count: int) -> tuple[list[Outgoing], str | None]:
+        """The next few placements to publish again, and where to go on from."""
+        rows = self._store.placements_after(after, count) if self._store else []
+        outgoing = [self._placement(name, stored) for name, stored in rows if self._serves(name)]
+        return outgoing, rows[-1][0] if len(rows) == count else None
+
+    def removal_confirmed(self, topic: str) -> None:
+        if self._store and (address := self._topics.parse(topic)):
+            self._store.delete_if_forgotten(address.id)
+
+    def new_session(self) -> None:
+        """The broker has no session for us, so its packet ids start afresh."""
+        if self._store:
+            self._store.clear_receipts()
+
+    def _serves(self, name: str) -> bool:
+        return self._settings.vehicles is None or name in self._settings.vehicles
+
+    def _is_redelivery(self, delivery: Delivery) -> bool:
+        """Whether it was committed, but the acknowledgement never reached the broker."""
+        assert self._store is not None
+        if not delivery.packet_id:
+            return False
+        digest = blake2b(delivery.topic.encode() + b"\0" + delivery.payload, digest_size=8).digest()
+        if delivery.duplicate and self._store.has_receipt(delivery.packet_id, digest):
+            return True
+        self._store.add_receipt(delivery.packet_id, digest)
+        return False
+
+    def _take_request(self, client: str, delivery: Delivery) -> None:
+        sender = Sender(False, client)
+        if self.backlog.crowded_by(sender):
+            self._answer(client, delivery.payload, _CROWDED)
+        else:
+            self.backlog.add(sender, Waiting(delivery.payload))
+
+    def _answer(self, client: str, request: bytes, refusal: Error | None = None) -> None:
+        payload, error = answer(request, self._topics.of("request", client), refusal)
+        self._outgoing.append(Outgoing(self._topics.of("response", client), payload))
+        if error:
+            self._count_refusal("request", client, error)
+        else:
+            self.counters["placements"] += 1
+
+    def _vehicle_turn(self, name: str, taken: list[Waiting]) -> None:
+        assert self._store is not None
+        for waiting in taken:
+            if waiting.row is None:
+                del self._unsaved[waiting]
+            else:
+                self._store.remove_from_inbox(waiting.row)
+        turn = self._planned(self._store, name, [w.message for w in taken if w.message])
+        for channel, error in turn.errors:
+            self._count_refusal(channel, name, error)
+            error = error.model_copy(update={"topic": self._topics.of(channel, name)})
+            payload = encode(error, self._settings.encoding)
+            self._outgoing.append(Outgoing(self._topics.of("error", name), payload))
+        if turn.publish:
+            self._outgoing.append(self._placement(name, turn.state.placement))
+
+    def _planned(self, store: Store, name: str, messages: list[Message]) -> Turn:
+        try:
+            before = store.get(name)
+            if before.placement or store.vehicle_count < self._settings.max_vehicles:
+                now = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+                turn = self._dispatcher.turn(name, before, messages, now)
+                if turn.state != before:
+                    store.put(name, turn.state, before)
+                self.counters["placements"] += turn.state.seq - before.seq
+                return turn
+            advice = "the agent holds as many vehicles as LOADTRIM_MAX_VEHICLES allows; clear one"
+            error = Error(code="too_large", message=advice)
+        except StoreError:
+            raise
+        except Exception:
+            log.exception("fault in the stored state of vehicle %s", name)
+            error = Error(code="internal", message=INTERNAL)
+        return Turn(VehicleState(), [(m.channel, error) for m in messages], publish=False)
+
+    def _placement(self, name: str, stored: bytes) -> Outgoing:
+        payload = self._dispatcher.reencoded(stored)
+        return Outgoing(self._topics.of("placement", name), payload, retain=True)
+
+    def _count_refusal(self, channel: Channel, name: str, error: Error) -> None:
+        self.counters["rejected"] += 1
+        log.warning("refused the %s of %s (%s): %s", channel, name, error.code, error.message)

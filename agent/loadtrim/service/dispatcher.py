@@ -1,0 +1,183 @@
+"""From messages to the state and the answers that follow. No I/O, and no clock."""
+
+import logging
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cachetools import LRUCache
+
+from loadtrim_protocol import (
+    Encoding,
+    Error,
+    Manifest,
+    Notice,
+    Placement,
+    ProtocolError,
+    Response,
+    Target,
+    Vehicle,
+    encode,
+)
+from loadtrim_protocol.codec import encoding_of, read_own, unpack
+from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
+from loadtrim_protocol.topics import Input
+
+from ..planning.load import Load
+from ..planning.planner import place
+from ..planning.request import id_in, respond
+from ..vehicle.rig import rig_of
+from .state import SLOTS, Inputs, Message, VehicleState, receive, with_refusal
+
+log = logging.getLogger(__name__)
+
+INTERNAL = "a fault in loadtrim stopped this message, and nothing was changed; see the agent's log"
+# A broker may drop a client that publishes more than its limit, again at every reconnect.
+_TOO_LARGE = (
+    f"the placement would be larger than {MAX_PAYLOAD_BYTES // 1024} KiB; "
+    "use shorter ids, or fewer items or stops"
+)
+# Kept free in a placement, so that the warnings about refused inputs always fit.
+_ROOM_FOR_WARNINGS = 8 * 1024
+
+
+class Turn(NamedTuple):
+    state: VehicleState
+    errors: list[tuple[Input, Error]]
+    publish: bool  # the placement, whether new or repeated
+
+
+class _Cached(NamedTuple):
+    manifest: str
+    load: Load
+
+
+class Dispatcher:
+    def __init__(self, encoding: Encoding, cache_bytes: int) -> None:
+        self._encoding = encoding
+        self._loads: LRUCache[str, _Cached] = LRUCache(cache_bytes, _size)
+
+    def turn(self, name: str, state: VehicleState, messages: Sequence[Message], time: str) -> Turn:
+        """Apply a vehicle's messages in order, and plan once for all of them."""
+        try:
+            return self._all_at_once(name, state, messages, time)
+        except Exception as fault:
+            if len(messages) == 1:
+                return self._failed(name, state, messages[0], fault, time)
+        # Something could not be planned. Halving finds the message at fault and keeps the rest.
+        half = len(messages) // 2
+        first = self.turn(name, state, messages[:half], time)
+        second = self.turn(name, first.state, messages[half:], time)
+        return Turn(second.state, first.errors + second.errors, first.publish or second.publish)
+
+    def reencoded(self, placement: bytes) -> bytes:
+        """A stored placement in today's encoding."""
+        if not placement or encoding_of(placement) == self._encoding:
+            return placement
+        return encode(read_own(placement, Placement), self._encoding)
+
+    def _all_at_once(
+        self, name: str, state: VehicleState, messages: Sequence[Message], time: str
+    ) -> Turn:
+        inputs, errors, publish = state.inputs, [], False
+        for message in messages:
+            try:
+                received = receive(inputs, message)
+            except ProtocolError as refusal:
+                errors.append((message.channel, refusal.error))
+                inputs = with_refusal(inputs, message, refusal)
+                continue
+            if received is not None:
+                inputs, publish = received, True
+                if not inputs.contents and not inputs.refused:
+                    state = self._answered(name, state, inputs, time)
+        after = self._answered(name, state, inputs, time)
+        return Turn(after, errors, publish or after.placement != state.placement)
+
+    def _failed(
+        self, name: str, state: VehicleState, message: Message, fault: Exception, time: str
+    ) -> Turn:
+        if not isinstance(fault, ProtocolError):
+            log.error("fault on the %s of vehicle %s", message.channel, name, exc_info=fault)
+            fault = ProtocolError("internal", INTERNAL)
+        after = self._answered(name, state, with_refusal(state.inputs, message, fault), time)
+        return Turn(after, [(message.channel, fault.error)], after.placement != state.placement)
+
+    def _answered(self, name: str, state: VehicleState, inputs: Inputs, time: str) -> VehicleState:
+        old = state.inputs
+        if (inputs.contents, inputs.revs, inputs.refused) == (old.contents, old.revs, old.refused):
+            return VehicleState(inputs, state.seq, state.placement)
+        if not inputs.contents and not inputs.refused:
+            self._loads.pop(name, None)
+            return VehicleState(inputs, state.seq)
+        placement = read_own(state.placement, Placement) if state.placement else None
+        replan = inputs.contents != old.contents
+        if placement is None or replan:
+            placement = self._planned(name, old, inputs, placement)
+        warnings = [notice for notice in placement.warnings if notice.code != "input_refused"]
+        warnings += [Notice(code="input_refused", message=why) for why in inputs.refused.values()]
+        revs = {slot: inputs.revs.get(slot) for slot in SLOTS}
+        stamp = {"warnings": warnings, "revs": revs, "seq": state.seq + 1, "time": time}
+        payload = encode(placement.model_copy(update=stamp), self._encoding)
+        if replan and len(payload) > MAX_PAYLOAD_BYTES - _ROOM_FOR_WARNINGS:
+            raise ProtocolError("too_large", _TOO_LARGE)
+        return VehicleState(inputs, state.seq + 1, payload)
+
+    def _planned(self, name: str, old: Inputs, new: Inputs, last: Placement | None) -> Placement:
+        manifest, target, vehicle = (new.contents.get(slot) for slot in SLOTS)
+        load = self._load(name, manifest) if manifest else None
+        return place(
+            load,
+            Target.model_validate_json(target) if target else None,
+            rig_of(Vehicle.model_validate_json(vehicle) if vehicle else None),
+            last.items if last else (),
+            only_loaded=bool(load and load.aboard) and _only_loaded(old, new),
+        )
+
+    def _load(self, name: str, manifest: str) -> Load:
+        cached = self._loads.get(name)
+        if cached is None or cached.manifest != manifest:
+            cached = _Cached(manifest, Load(Manifest.model_validate_json(manifest).items))
+            if _size(cached) <= self._loads.maxsize:
+                self._loads[name] = cached
+        return cached.load
+
+
+def _size(cached: _Cached) -> int:
+    return len(cached.manifest) + cached.load.size
+
+
+def _only_loaded(old: Inputs, new: Inputs) -> bool:
+    """Whether the only change is that items on the dock have been given a place aboard."""
+    if "manifest" not in old.contents or {**old.contents, "manifest": ""} != {
+        **new.contents,
+        "manifest": "",
+    }:
+        return False
+    before, after = (
+        {item.id: item for item in Manifest.model_validate_json(side.contents["manifest"]).items}
+        for side in (old, new)
+    )
+    on_the_dock = {"start_m": None, "left_m": None}
+    return before.keys() == after.keys() and all(
+        before[name] in (item, item.model_copy(update=on_the_dock)) for name, item in after.items()
+    )
+
+
+def answer(payload: bytes, topic: str, refusal: Error | None = None) -> tuple[bytes, Error | None]:
+    """The response to a request, in its encoding, and the error in it. Never raises."""
+    encoding, name = encoding_of(payload), None
+    try:
+        fields = unpack(payload)
+        name = id_in(fields)
+        response = Response(error=refusal) if refusal else respond(fields)
+        if (error := response.error) is None:
+            if len(encoded := encode(response, encoding)) <= MAX_PAYLOAD_BYTES:
+                return encoded, None
+            error = Error(code="too_large", message=_TOO_LARGE)
+    except ProtocolError as refused:
+        error = refused.error
+    except Exception:
+        log.exception("fault on %s", topic)
+        error = Error(code="internal", message=INTERNAL)
+    error = error.model_copy(update={"topic": topic})
+    return encode(Response(id=name, error=error), encoding), error

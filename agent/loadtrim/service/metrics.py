@@ -1,0 +1,36 @@
+"""The agent's figures, for Prometheus to fetch."""
+
+from collections.abc import Iterator
+
+from prometheus_client import REGISTRY, Metric, start_http_server
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
+from prometheus_client.registry import Collector
+
+from .agent import Agent
+from .settings import SettingsError
+
+
+class _AgentCollector(Collector):
+    def __init__(self, agent: Agent) -> None:
+        self._agent = agent
+
+    def collect(self) -> Iterator[Metric]:
+        agent = self._agent
+        for name, value in agent.counters().items():
+            yield CounterMetricFamily(f"loadtrim_{name}", f"The status counter {name}", value)
+        yield CounterMetricFamily(
+            "loadtrim_busy_seconds", "Planning and storing", agent.desk.busy_s
+        )
+        yield GaugeMetricFamily("loadtrim_online", "1 while subscribed", agent.online)
+        yield GaugeMetricFamily("loadtrim_backlog", "Messages waiting", agent.desk.backlog.count)
+        held = agent.store.vehicle_count if agent.store else 0
+        yield GaugeMetricFamily("loadtrim_vehicles", "Vehicles held", held)
+
+
+def serve_metrics(agent: Agent, host: str, port: int) -> None:
+    REGISTRY.register(_AgentCollector(agent))
+    try:
+        start_http_server(port, host)
+    except OSError as error:
+        advice = f"cannot serve metrics on {host}:{port} ({error.strerror})"
+        raise SettingsError(f"LOADTRIM_METRICS_PORT: {advice}") from None

@@ -1,0 +1,159 @@
+"""One vehicle's inputs, and the rules by which a message changes them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from hashlib import blake2b
+from typing import Literal, NamedTuple
+
+from loadtrim_protocol import Edit, Manifest, ProtocolError, Target, Vehicle, decode
+from loadtrim_protocol.limits import MAX_ITEMS
+from loadtrim_protocol.text import excerpt
+from loadtrim_protocol.topics import Input
+
+from ..vehicle.rig import rig_of
+
+Slot = Literal["manifest", "target", "vehicle"]
+SLOTS: tuple[Slot, ...] = ("manifest", "target", "vehicle")
+
+_Content = Manifest | Edit | Target | Vehicle
+_MODELS: dict[Input, type[_Content]] = {
+    "manifest": Manifest,
+    "edit": Edit,
+    "target": Target,
+    "vehicle": Vehicle,
+}
+
+
+class Message(NamedTuple):
+    channel: Input
+    payload: bytes
+    retained: bool = False
+
+    @property
+    def slot(self) -> Slot:
+        """Manifests and edits change one input, and share its revisions."""
+        return "manifest" if self.channel == "edit" else self.channel
+
+
+@dataclass(frozen=True, slots=True)
+class Inputs:
+    """Contents are canonical JSON: small to hold, and equal whichever encoding brought them."""
+
+    contents: Mapping[Slot, str] = field(default_factory=dict)
+    revs: Mapping[Slot, int | None] = field(default_factory=dict)
+    accepted: Mapping[Input, str] = field(default_factory=dict)  # marks the last on each topic
+    refused: Mapping[Slot, str] = field(default_factory=dict)  # why, until it is accepted whole
+
+
+@dataclass(frozen=True, slots=True)
+class VehicleState:
+    inputs: Inputs = field(default_factory=Inputs)
+    seq: int = 0
+    placement: bytes = b""  # as published; empty for a vehicle that is new or forgotten
+
+
+def receive(inputs: Inputs, message: Message) -> Inputs | None:
+    """The inputs after a message, or None if it is dropped silently. Raises ProtocolError."""
+    channel, slot, held = message.channel, message.slot, inputs.revs.get(message.slot)
+    if not message.payload and channel != "edit":
+        return _cleared(inputs, slot)
+    try:
+        content = decode(message.payload, _MODELS[channel])
+    except ProtocolError as refusal:
+        if message.retained and _not_newer(refusal.error.rev, held):
+            return None
+        raise
+    rev, text = content.rev, _canonical(content)
+    mark = f"{'' if rev is None else rev}:{blake2b(text.encode(), digest_size=16).hexdigest()}"
+    same_as_last = inputs.accepted.get(channel) == mark
+    if message.retained and (same_as_last or _not_newer(rev, held)):
+        return None
+    if rev is not None and rev == held and text == inputs.contents[slot]:
+        return replace(inputs, refused=_without(inputs.refused, slot))
+    # A manifest with no revision is always applied: sending it again is how edits are undone.
+    if same_as_last and (rev is not None or channel == "edit"):
+        return inputs
+    try:
+        _check_revision(rev, held)
+        if isinstance(content, Edit):
+            text = _canonical(_edited(inputs, content, message.retained))
+        elif isinstance(content, Vehicle):
+            rig_of(content)
+    except ProtocolError as refusal:
+        refusal.error = refusal.error.model_copy(update={"rev": rev})
+        raise
+    accepted = {**inputs.accepted, channel: mark}
+    if channel == "manifest" and (rev is None or accepted.get("edit", "").startswith(":")):
+        # With no revisions to order them, the same edit after this manifest is a new edit.
+        accepted.pop("edit", None)
+    return Inputs(
+        contents={**inputs.contents, slot: text},
+        revs={**inputs.revs, slot: rev},
+        accepted=accepted,
+        refused=inputs.refused if channel == "edit" else _without(inputs.refused, slot),
+    )
+
+
+def with_refusal(inputs: Inputs, message: Message, refusal: ProtocolError) -> Inputs:
+    """A stale message lost nothing. Any other refusal means that the inputs may be out of date."""
+    if refusal.error.code == "stale_rev":
+        return inputs
+    reason = f"The latest {message.channel} was refused: {refusal.error.message}"
+    return replace(inputs, refused={**inputs.refused, message.slot: reason})
+
+
+def _canonical(content: _Content) -> str:
+    return content.model_dump_json(exclude={"rev"}, exclude_defaults=True)
+
+
+def _without(entries: Mapping[Slot, str], slot: Slot) -> dict[Slot, str]:
+    return {key: value for key, value in entries.items() if key != slot}
+
+
+def _cleared(inputs: Inputs, slot: Slot) -> Inputs:
+    contents = _without(inputs.contents, slot)
+    if not contents:
+        return Inputs()
+    gone = ("manifest", "edit") if slot == "manifest" else (slot,)
+    return Inputs(
+        contents=contents,
+        revs={key: rev for key, rev in inputs.revs.items() if key != slot},
+        accepted={key: mark for key, mark in inputs.accepted.items() if key not in gone},
+        refused=_without(inputs.refused, slot),
+    )
+
+
+def _not_newer(rev: int | None, held: int | None) -> bool:
+    return rev is not None and held is not None and rev <= held
+
+
+def _check_revision(rev: int | None, held: int | None) -> None:
+    if rev is not None and rev == held:
+        advice = f"rev {rev} is held with other content; send a higher rev"
+        raise ProtocolError("rev_conflict", advice, "rev")
+    if _not_newer(rev, held):
+        advice = f"rev {rev} is older than rev {held}, which is held; send a higher rev"
+        raise ProtocolError("stale_rev", advice, "rev")
+
+
+def _edited(inputs: Inputs, edit: Edit, retained: bool) -> Manifest:
+    if retained:
+        advice = "an edit must not be retained, or each reconnect would apply it again; clear it"
+        raise ProtocolError("invalid", advice)
+    if "manifest" not in inputs.contents:
+        raise ProtocolError("rev_gap", "no manifest is held to edit; send the whole manifest")
+    held = inputs.revs.get("manifest")
+    if edit.base_rev is not None and edit.base_rev != held:
+        holds = "has no rev" if held is None else f"is rev {held}"
+        advice = f"base_rev is {edit.base_rev}, but the manifest {holds}; send the whole manifest"
+        raise ProtocolError("rev_gap", advice, "base_rev")
+    items = {i.id: i for i in Manifest.model_validate_json(inputs.contents["manifest"]).items}
+    for index, name in enumerate(edit.remove):
+        if items.pop(name, None) is None:
+            advice = f'remove[{index}] "{excerpt(name)}" is not in the manifest; check the id'
+            raise ProtocolError("unknown_item", advice, f"remove[{index}]")
+    items |= {item.id: item for item in edit.upsert}
+    if len(items) > MAX_ITEMS:
+        advice = f"upsert would make {len(items)} items; a manifest holds at most {MAX_ITEMS}"
+        raise ProtocolError("too_large", advice, "upsert")
+    return Manifest(items=list(items.values()))

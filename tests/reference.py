@@ -1,0 +1,187 @@
+"""A slow second opinion in fractions. It shares no code with the product."""
+
+from fractions import Fraction
+from itertools import accumulate, combinations, permutations
+from math import ceil, floor
+from typing import NamedTuple
+
+MICRON = Fraction(1, 10**6)
+
+
+def q(number):
+    return Fraction(str(number))
+
+
+def cg_of(items, starts):
+    """Formula 6."""
+    centres = [
+        start + (q(item["cg_m"]) if "cg_m" in item else q(item["length_m"]) / 2)
+        for item, start in zip(items, starts, strict=True)
+    ]
+    weights = [q(item["weight_kg"]) for item in items]
+    return sum(w * c for w, c in zip(weights, centres, strict=True)) / sum(weights)
+
+
+def end_to_end(items, front=0):
+    return list(accumulate((q(item["length_m"]) for item in items), initial=front))[:-1]
+
+
+def line_cg(items):
+    return cg_of(items, end_to_end(items))
+
+
+def fewest_moves(before, after):
+    """By the textbook table for the longest common subsequence."""
+    row = [0] * (len(after) + 1)
+    for name in before:
+        above = row.copy()
+        for j, other in enumerate(after, 1):
+            row[j] = above[j - 1] + 1 if name == other else max(above[j], row[j - 1])
+    return len(set(before) & set(after)) - row[-1]
+
+
+def axle_loads(vehicle, weight, cg):
+    axles = vehicle.get("axles", [])
+    x = [q(axle["x_m"]) for axle in axles]
+    if len(axles) == 3:
+        pin = q(vehicle["kingpin_x_m"])
+        on_pin = weight * (x[2] - cg) / (x[2] - pin)
+        steer = on_pin * (x[1] - pin) / (x[1] - x[0])
+        extra = [steer, on_pin - steer, weight - on_pin]
+    elif axles:
+        front = weight * (x[1] - cg) / (x[1] - x[0])
+        extra = [front, weight - front]
+    else:
+        extra = []
+    return [q(axle["empty_kg"]) + more for axle, more in zip(axles, extra, strict=True)]
+
+
+def excesses(vehicle, items, starts):
+    """Kilograms over each limit on each leg; negative where there is room."""
+    found = []
+    for stop in sorted({item.get("stop", 1) for item in items}):
+        carried = [(i, s) for i, s in zip(items, starts, strict=True) if i.get("stop", 1) >= stop]
+        weight = sum(q(item["weight_kg"]) for item, _ in carried)
+        cg = cg_of(*zip(*carried, strict=True))
+        loads = axle_loads(vehicle, weight, cg)
+        gross = sum(loads) if loads else weight + q(vehicle.get("tare_kg", 0))
+        for axle, load in zip(vehicle.get("axles", []), loads, strict=True):
+            found += [q(axle.get("min_kg", 0)) - load, q(axle.get("min_share", 0)) * gross - load]
+            found += [load - q(axle["max_kg"])] if "max_kg" in axle else []
+        for name, value, scale in [
+            ("max_payload_kg", weight, 1),
+            ("max_gross_kg", gross, 1),
+            ("cg_max_m", cg, weight),
+            ("cg_min_m", cg, -weight),
+        ]:
+            found += [(value - q(vehicle[name])) * scale] if name in vehicle else []
+    return found
+
+
+def check(request, placement):
+    """Assert that the cargo can stand so, and that the verdict and figures are true."""
+    by_id = {item["id"]: item for item in request["manifest"]["items"]}
+    assert sorted(placed.id for placed in placement.items) == sorted(by_id)
+    items = [by_id[placed.id] for placed in placement.items]
+    starts = [q(placed.start_m) for placed in placement.items]
+    assert starts == sorted(starts)
+    vehicle, target = request.get("vehicle", {}), request.get("target")
+    _check_floor(vehicle, items, starts, placement)
+
+    cg = cg_of(items, starts)
+    assert abs(q(placement.cg_m) - cg) <= MICRON
+    status = "ok"
+    if target:
+        deviation = abs(cg - q(target["cg_m"]))
+        assert 0 <= q(placement.deviation_m) - deviation < MICRON
+        status = "ok" if deviation <= q(target.get("tolerance_m", 0.001)) else "off_target"
+    if max(excesses(vehicle, items, starts), default=0) > 0:
+        status = "over_limit"
+    assert placement.status == status
+    assert bool(placement.violations) == (status == "over_limit")
+    before = [placed["id"] for placed in request.get("previous", [])]
+    after = [placed.id for placed in placement.items]
+    assert len(placement.moved) == fewest_moves(before, after)
+    assert fewest_moves([name for name in before if name not in placement.moved], after) == 0
+
+
+def _check_floor(vehicle, items, starts, placement):
+    deck, boxes = q(vehicle.get("deck_width_m", 1)), []
+    for item, start, placed in zip(items, starts, placement.items, strict=True):
+        abreast = "width_m" in item and "deck_width_m" in vehicle
+        left = q(placed.left_m) if abreast else 0
+        right, end = left + q(item["width_m"]) if abreast else deck, start + q(item["length_m"])
+        assert q(placed.end_m) == end
+        assert 0 <= left < right <= deck
+        assert 0 <= start < end <= q(vehicle.get("deck_length_m", 10**7))
+        assert item.get("start_m", placed.start_m) == placed.start_m
+        assert item.get("left_m", placed.left_m) == placed.left_m
+        boxes.append((item, start, end, left, right))
+    for (front, _, end, left, right), (rear, start, _, left2, right2) in combinations(boxes, 2):
+        if left < right2 and left2 < right:
+            assert end <= start
+            if "start_m" not in front:
+                assert "start_m" not in rear
+                assert front.get("stop", 1) >= rear.get("stop", 1)
+    held = max((end for item, _, end, _, _ in boxes if "start_m" in item), default=0)
+    free = [(start, end) for item, start, end, _, _ in boxes if "start_m" not in item]
+    gap = max(0, free[0][0] - held) if free else 0
+    assert q(placement.gap_m) == gap <= q(vehicle.get("max_gap_m", vehicle.get("deck_length_m", 0)))
+    reach = held + gap
+    for start, end in free:
+        assert start <= reach
+        reach = max(reach, end)
+
+
+class Option(NamedTuple):
+    """One order in single file, with the gaps at which it is legal."""
+
+    ids: list
+    cg: Fraction  # with no gap
+    cg_per_gap: Fraction
+    legal: tuple | None
+    lines: list  # each limit's excess with no gap, and for each metre of gap
+    room: Fraction
+
+    def deviation(self, aim):
+        low, high = self.legal
+        best = min(max((aim - self.cg) / self.cg_per_gap, low), high)
+        gaps = floor(best / MICRON) * MICRON, ceil(best / MICRON) * MICRON
+        return min(abs(self.cg + self.cg_per_gap * gap - aim) for gap in gaps)
+
+    def least_gap(self, aim, within):
+        """The smallest legal gap that comes so near, or None."""
+        low = max(self.legal[0], ceil((aim - within - self.cg) / self.cg_per_gap / MICRON) * MICRON)
+        fits = low <= self.legal[1] and self.cg + self.cg_per_gap * low <= aim + within
+        return low if fits else None
+
+    def least_excess(self):
+        lines = [(float(at), float(slope)) for at, slope in self.lines]
+        crossings = [(b - a) / (s - t) for (a, s), (b, t) in combinations(lines, 2) if s * t < 0]
+        gaps = [0, float(self.room), *(gap for gap in crossings if 0 < gap < self.room)]
+        return min(max(at + slope * gap for at, slope in lines) for gap in gaps)
+
+
+def every_option(request):
+    """For loads whose cargo aboard, if any, stands closed up against the wall."""
+    vehicle, items = request.get("vehicle", {}), request["manifest"]["items"]
+    aboard = sorted((i for i in items if "start_m" in i), key=lambda item: item["start_m"])
+    spare = q(vehicle.get("deck_length_m", 0)) - sum(q(item["length_m"]) for item in items)
+    room = max(0, min(spare, q(vehicle.get("max_gap_m", 10**4))))
+    for order in permutations(item for item in items if "start_m" not in item):
+        stops = [item.get("stop", 1) for item in order]
+        if stops != sorted(stops, reverse=True):
+            continue
+        line = [*aboard, *order]
+        starts = end_to_end(line)
+        shifted = [start + (place >= len(aboard)) for place, start in enumerate(starts)]
+        pairs = zip(excesses(vehicle, line, starts), excesses(vehicle, line, shifted), strict=True)
+        lines = [(at, further - at) for at, further in pairs]
+        low = max([0] + [ceil(-at / slope / MICRON) * MICRON for at, slope in lines if slope < 0])
+        high = min([room] + [floor(-at / s / MICRON) * MICRON for at, s in lines if s > 0])
+        legal = low <= high and all(at <= 0 for at, slope in lines if not slope)
+        cg = cg_of(line, starts)
+        ids = [item["id"] for item in line]
+        yield Option(
+            ids, cg, cg_of(line, shifted) - cg, (low, high) if legal else None, lines, room
+        )

@@ -1,0 +1,143 @@
+"""Items side by side."""
+
+from random import Random
+
+import pytest
+
+from loadtrim import solve
+
+from ..loads import item, loaded, mixed_floor, pallets, preset, request
+from ..reference import cg_of, check, q
+
+SEMI = preset("eu-semi-trailer")
+
+
+def euro(count, weight_kg=700, **more):
+    return [item(f"e{n}", 1.2, weight_kg, width_m=0.8, **more) for n in range(count)]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_33_pallets_for_three_stops_fit_legally_and_in_balance(seed):
+    asked = request(pallets(Random(seed)), vehicle=SEMI)
+    placement = solve(asked)
+    check(asked, placement)
+    assert placement.status == "ok"
+    assert abs(placement.lateral_cg_m) < 0.03
+
+
+def test_34_pallets_are_proven_not_to_fit():
+    placement = solve(request(euro(34), vehicle=SEMI))
+    assert (placement.status, placement.proven, placement.items) == ("does_not_fit", True, [])
+    assert [(v.limit, v.by_m) for v in placement.violations] == [("deck_length_m", 0.78)]
+
+
+def test_lanes_stagger_where_rows_do_not_fit():
+    items = [item(f"long{n}", 3, 100, width_m=1) for n in range(2)]
+    items += [item(f"short{n}", 2, 100, width_m=1) for n in range(3)]
+    asked = request(items, 3, {"deck_length_m": 6, "deck_width_m": 2}, tolerance_m=1)
+    placement = solve(asked)
+    check(asked, placement)
+    assert placement.status == "ok"
+
+
+def test_the_floor_beside_cargo_aboard_is_used():
+    items = [item("beam", 6, 900, width_m=0.8, start_m=0, left_m=0), *euro(10, 100)]
+    asked = request(items, 3, {"deck_length_m": 6, "deck_width_m": 2.45}, tolerance_m=1)
+    placement = solve(asked)
+    check(asked, placement)
+    assert placement.status == "ok"
+
+
+def test_heavy_pallets_spread_along_the_deck_rather_than_leave_a_gap():
+    asked = request(euro(15, 1000), vehicle=SEMI)
+    placement = solve(asked)
+    check(asked, placement)
+    assert (placement.status, placement.gap_m) == ("ok", 0)
+
+
+def test_a_light_load_stays_in_tight_rows():
+    placement = solve(request(euro(6, 300), vehicle=SEMI))
+    assert [placed.start_m for placed in placement.items] == [0, 0, 0, 1.2, 1.2, 1.2]
+
+
+def test_a_lone_narrow_item_stands_on_the_centre_line():
+    placement = solve(request(euro(1), vehicle=SEMI))
+    assert (placement.items[0].left_m, placement.lateral_cg_m) == (0.84, 0)
+
+
+def test_without_a_deck_width_items_stand_in_single_file():
+    placement = solve(request(euro(3), 1.8, {"deck_length_m": 5}))
+    assert [(p.start_m, p.left_m) for p in placement.items] == [(0, None), (1.2, None), (2.4, None)]
+    assert placement.lateral_cg_m is None
+
+
+def test_a_search_that_fails_proves_nothing():
+    """Two abreast reach only 0.6 m and 1.2 m in rows; a stagger would reach 0.9 m."""
+    vehicle = {"deck_length_m": 5, "deck_width_m": 2.4, "max_gap_m": 0}
+    placement = solve(request(euro(2), 0.9, vehicle))
+    assert placement.status == "ok" or not placement.proven
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_no_proof_is_claimed_against_an_arrangement_that_exists(seed):
+    """Plants an irregular arrangement, and allows only the CG that it has."""
+    random = Random(seed)
+    items = mixed_floor(random, random.randint(2, 6), stops=1)
+    depths, starts = [0] * 24, []
+    for each in items:
+        width = round(each.get("width_m", 2.4) * 10)
+        left = random.randint(0, 24 - width)
+        starts.append(random.randint(max(depths[left : left + width]), max(depths)))
+        depths[left : left + width] = [starts[-1] + round(each["length_m"] * 10)] * width
+    cg = float(cg_of(items, [q(start) / 10 for start in starts]))
+    vehicle = {"deck_length_m": max(depths) / 10, "deck_width_m": 2.4, "max_gap_m": 0}
+    vehicle |= {"cg_min_m": round(cg - 0.02, 3), "cg_max_m": round(cg + 0.02, 3)}
+    placement = solve(request(items, vehicle=vehicle))
+    assert placement.status == "ok" or not placement.proven
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_mixed_floors_are_truthful_and_hold_while_being_loaded(seed):
+    random = Random(seed)
+    items = mixed_floor(random, random.randint(2, 14), stops=random.randint(1, 3))
+    asked = request(items, random.choice([None, None, 5.5]), SEMI, tolerance_m=0.05)
+    plan = solve(asked)
+    if plan.status == "does_not_fit":
+        assert sum(each["length_m"] for each in items) > SEMI["deck_length_m"]
+        return
+    check(asked, plan)
+    previous = [placed.model_dump(exclude_none=True) for placed in plan.items]
+    for count in range(len(items) + 1):
+        now = asked | {"manifest": {"items": loaded(items, plan, count)}, "previous": previous}
+        placement = solve(now)
+        check(now, placement)
+        assert (placement.items, placement.status) == (plan.items, plan.status)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_half_loaded_trailer_is_finished_with_no_previous_plan(seed):
+    random = Random(seed)
+    items = pallets(random)
+    items = loaded(items, solve(request(items, vehicle=SEMI)), random.randint(1, 32))
+    asked = request(items, vehicle=SEMI)
+    placement = solve(asked)
+    check(asked, placement)
+    assert placement.status == "ok"
+
+
+def test_a_late_or_cancelled_pallet_moves_no_other():
+    items = pallets(Random(2), 20, stops=2)
+    plan = solve(request(items, vehicle=SEMI))
+    for now in (items[1:], [*items, item("late", 1.2, 500, width_m=0.8, stop=2)]):
+        asked = request(now, vehicle=SEMI, previous=plan)
+        placement = solve(asked)
+        check(asked, placement)
+        assert (placement.status, placement.moved) == ("ok", [])
+
+
+def test_a_small_change_of_target_moves_few_pallets():
+    items = pallets(Random(4), stops=1)
+    plan = solve(request(items, 6.6, SEMI, tolerance_m=0.01))
+    placement = solve(request(items, 6.7, SEMI, plan, tolerance_m=0.01))
+    assert placement.status == "ok"
+    assert len(placement.moved) <= 3

@@ -1,0 +1,210 @@
+"""Statics, limits, violations and warnings."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from loadtrim import solve
+from loadtrim.files.display import POUND_KG
+from loadtrim.units import KILOGRAM, METRE
+from loadtrim.vehicle import presets
+from loadtrim.vehicle.rig import rig_of
+from loadtrim_protocol import ProtocolError, Vehicle
+
+from ..loads import item, preset, request
+from ..reference import axle_loads, check, excesses, q
+
+SEMI = preset("eu-semi-trailer")
+DECK = {"deck_length_m": 10, "deck_width_m": 2}
+
+
+def axle(name, x_m, empty_kg=1000, **limits):
+    return {"id": name, "x_m": x_m, "empty_kg": empty_kg, **limits}
+
+
+def codes(placement):
+    return [notice.code for notice in placement.warnings]
+
+
+def test_renaults_published_axle_loads():
+    items = [item("a", 1.206, 168.95, start_m=0), item("b", 1.206, 168.95, start_m=1.206)]
+    loads = solve(request(items, vehicle=SEMI)).legs[0].axles_kg
+    # The preset's empty weights are rounded to the kilogram.
+    assert (loads["drive"], loads["trailer"]) == pytest.approx((4421.3, 5031.1), abs=0.5)
+
+
+@pytest.mark.parametrize(("weight", "window"), [(15_000, [5.01, 7.31]), (24_000, [6.62, 7.24])])
+def test_the_semi_trailers_legal_window(weight, window):
+    placement = solve(request([item("a", 2, weight)], vehicle=SEMI))
+    assert placement.legs[0].window_m == pytest.approx(window, abs=0.006)
+    assert placement.target_cg_m == pytest.approx(sum(window) / 2, abs=0.006)
+    assert placement.deviation_m <= 0.05
+
+
+def test_fifteen_tonnes_against_the_wall_need_a_gap_and_the_message_says_so():
+    rows = [item(f"row{n}", 1.2, 3000) for n in range(5)]
+    placement = solve(request(rows, vehicle=SEMI | {"max_gap_m": 0}))
+    assert (placement.status, placement.proven) == ("over_limit", True)
+    assert placement.legs[0].axles_kg["drive"] == pytest.approx(14_961, abs=1)
+    (violation,) = placement.violations
+    assert (violation.limit, violation.axle, violation.stop) == ("max_kg", "drive", 1)
+    assert violation.by_kg == pytest.approx(3461, abs=1)
+    assert "allow a gap of 2.009 m" in violation.message
+    assert solve(request(rows, vehicle=SEMI | {"max_gap_m": 2.008})).status == "over_limit"
+    assert solve(request(rows, vehicle=SEMI | {"max_gap_m": 2.009})).status == "ok"
+
+
+def test_the_peterbilt_example():
+    vehicle = {"deck_length_m": 8, "axles": [axle("front", 0, 0), axle("rear", 214 * 0.0254, 0)]}
+    load = item("body", 1, 14_500 * POUND_KG, cg_m=0, start_m=156 * 0.0254)
+    loads = solve(request([load], vehicle=vehicle)).legs[0].axles_kg
+    assert [round(kg / POUND_KG, 1) for kg in loads.values()] == [3929.9, 10570.1]
+
+
+@pytest.mark.parametrize(("last", "status"), [(0.4, "ok"), (0.401, "over_limit")])
+def test_a_load_exactly_at_a_limit_is_legal_and_a_gram_more_is_not(last, status):
+    items = [item(str(n), 1, weight) for n, weight in enumerate([8333.2, 8333.2, 8333.2, last])]
+    assert solve(request(items, 5, DECK | {"max_payload_kg": 25_000})).status == status
+
+
+@pytest.mark.parametrize("target", [0, 13])
+def test_a_plan_at_the_edge_of_the_window_is_legal_as_published(target):
+    asked = request([item("a", 1.000001, 15_000.001), item("b", 2.3, 777.777)], target, SEMI)
+    placement = solve(asked)
+    check(asked, placement)
+    assert (placement.status, placement.proven) == ("off_target", True)
+    assert "near_limit" in codes(placement)
+
+
+@given(st.sampled_from(presets.names()), st.integers(1, 40_000), st.integers(0, 4800))
+def test_axle_loads_sum_to_the_gross_weight_and_agree_with_the_window(name, weight, start_mm):
+    vehicle, load = preset(name), item("a", 1, weight, start_m=start_mm / 1000)
+    asked = request([load], vehicle=vehicle)
+    placement = solve(asked)
+    check(asked, placement)
+    (leg,) = placement.legs
+    expected = axle_loads(vehicle, q(weight), q(leg.cg_m))
+    assert list(leg.axles_kg.values()) == pytest.approx([float(kg) for kg in expected], abs=0.001)
+    if empty := sum(each["empty_kg"] for each in vehicle.get("axles", [])):
+        assert sum(leg.axles_kg.values()) == pytest.approx(empty + weight, abs=0.002)
+    inside = leg.window_m is not None and leg.window_m[0] <= leg.cg_m <= leg.window_m[1]
+    assert inside == (placement.status == "ok")
+
+
+@given(st.sampled_from(presets.names()), st.integers(0, 5800))
+def test_the_load_distribution_curve_is_the_edge_of_what_is_legal(name, cg_mm):
+    least, most = rig_of(Vehicle(preset=name)).payloads(cg_mm * METRE // 1000)
+
+    def legal(weight):
+        load = item("a", 1, q(weight) / KILOGRAM, cg_m=0)
+        return max(excesses(preset(name), [load], [q(cg_mm) / 1000])) <= 0
+
+    assert not legal(max(most, 0) + 1)
+    assert most < max(least, 1) or legal(most)
+
+
+def test_too_much_weight_says_how_much_to_take_off():
+    placement = solve(request([item("a", 13, 26_000)], vehicle=SEMI))
+    assert (placement.proven, placement.legs[0].window_m, placement.target_cg_m) == (
+        True,
+        None,
+        None,
+    )
+    (gross,) = [v for v in placement.violations if v.limit == "max_gross_kg"]
+    assert gross.by_kg == 1108
+    assert "take off at least 1,108 kg" in gross.message
+
+
+def test_a_cg_limit_is_broken_by_metres():
+    placement = solve(request([item("a", 2, 9000)], vehicle=preset("container-20ft", max_gap_m=1)))
+    assert [(v.limit, v.by_m, v.by_kg) for v in placement.violations] == [
+        ("cg_min_m", 0.6532, None)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("items", "limit", "by_m"),
+    [
+        ([item("a", 6), item("b", 4.25)], "deck_length_m", 0.25),
+        ([item("a", 1, start_m=8), item("b", 1.5)], "deck_length_m", 0.5),
+        ([item("a", 2, start_m=9)], "deck_length_m", 1),
+        ([item("a", 2, start_m=-0.1)], "deck_length_m", 0.1),
+        ([item("a", width_m=2.3)], "deck_width_m", 0.3),
+        ([item("a", width_m=1, start_m=0, left_m=1.2)], "deck_width_m", 0.2),
+        ([item("a", 2, start_m=0), item("b", 2, start_m=1.6)], "overlap", 0.4),
+    ],
+)
+def test_does_not_fit_says_by_how_much(items, limit, by_m):
+    placement = solve(request(items, 5, DECK))
+    assert (placement.status, placement.proven, placement.items) == ("does_not_fit", True, [])
+    assert [(v.limit, v.by_m) for v in placement.violations] == [(limit, by_m)]
+
+
+@pytest.mark.parametrize(
+    ("items", "expected"),
+    [
+        ([item("a", start_m=0.15)], []),
+        ([item("a", start_m=0.151)], ["void"]),
+        ([item("a", start_m=0, stop=1), item("b", stop=2)], ["blocked"]),
+        ([item("a", width_m=1, start_m=0, left_m=0.6)], []),
+        ([item("a", width_m=1, start_m=0, left_m=0.601)], ["lateral"]),
+        (
+            [
+                item("a", width_m=1, start_m=0, left_m=0),
+                item("b", width_m=1, start_m=1.2, left_m=1),
+            ],
+            ["void"],
+        ),
+    ],
+)
+def test_warnings(items, expected):
+    assert codes(solve(request(items, 0, DECK, tolerance_m=10))) == expected
+
+
+@pytest.mark.parametrize(
+    ("weight", "near"), [(7799, False), (7800, True), (8000, True), (8001, False)]
+)
+def test_near_limit_is_within_two_percent_of_it(weight, near):
+    vehicle = DECK | {"axles": [axle("front", 0, 2000, max_kg=10_000), axle("rear", 8)]}
+    placement = solve(request([item("a", 1, weight, cg_m=0, start_m=0)], vehicle=vehicle))
+    assert ("near_limit" in codes(placement)) == near
+
+
+def test_waiting_names_what_is_missing_and_no_cargo_is_ok():
+    waiting = solve(request([item("a")], vehicle=DECK | {"max_payload_kg": 5}))
+    assert (waiting.status, waiting.missing, waiting.proven) == ("waiting", ["target"], False)
+    assert solve(request([], 3)).status == "ok"
+
+
+@pytest.mark.parametrize(
+    ("vehicle", "field"),
+    [
+        ({}, "deck_length_m"),
+        ({"preset": "../eu-semi-trailer"}, "preset"),
+        (DECK | {"axles": [axle("a", 0)]}, "axles"),
+        (DECK | {"axles": [axle("a", 5), axle("b", 1)]}, "axles[1].x_m"),
+        (DECK | {"axles": [axle("a", 0), axle("a", 5)]}, "axles[1].id"),
+        (DECK | {"axles": [axle("a", 0), axle("b", 3), axle("c", 9)]}, "kingpin_x_m"),
+        (DECK | {"axles": [axle("a", 0, max_kg=900), axle("b", 3)]}, "axles[0].max_kg"),
+        (DECK | {"kingpin_x_m": 1}, "kingpin_x_m"),
+        (DECK | {"max_gross_kg": 9000}, "tare_kg"),
+        (DECK | {"cg_min_m": 5, "cg_max_m": 4}, "cg_max_m"),
+        ({"preset": "eu-semi-trailer", "kingpin_x_m": 11}, "kingpin_x_m"),
+        ({"preset": "rigid-18t", "tare_kg": 8000}, "tare_kg"),
+        ({"preset": "rigid-18t", "max_gross_kg": 18}, "max_gross_kg"),
+    ],
+)
+def test_a_senseless_vehicle_is_refused_by_field(vehicle, field):
+    with pytest.raises(ProtocolError) as refusal:
+        solve({"manifest": {"items": []}, "vehicle": vehicle})
+    assert (refusal.value.error.code, refusal.value.error.field) == ("invalid", f"vehicle.{field}")
+    assert str(refusal.value).startswith(f"vehicle.{field} ")
+
+
+@pytest.mark.parametrize("name", presets.names())
+def test_a_preset_is_its_file_and_says_what_replaces_it(name):
+    items = [item("a", 2, 4000), item("b", 2, 3000)]
+    placement = solve(request(items, vehicle={"preset": name}))
+    assert placement.status == "ok"
+    assert placement == solve(request(items, vehicle=preset(name)))
+    assert "plate and an empty weighing replace them" in presets.source(name)
