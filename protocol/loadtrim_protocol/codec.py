@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeVar
 
 import msgpack
 from pydantic import BaseModel, ValidationError
+from pydantic_core import from_json, to_json
 
 from .errors import ProtocolError, refusal
 from .limits import MAX_ITEMS, MAX_PAYLOAD_BYTES, MAX_REV
@@ -20,10 +21,7 @@ _MAX_FIELDS = 256
 
 def encode(message: BaseModel, encoding: Encoding = "msgpack") -> bytes:
     """The payload for a message. Fields that are None are left out."""
-    if encoding == "json":
-        return message.model_dump_json(exclude_none=True).encode()
-    packed: bytes = msgpack.packb(message.model_dump(exclude_none=True))
-    return packed
+    return pack(message.model_dump(exclude_none=True), encoding)
 
 
 def decode(payload: bytes, model: type[Message]) -> Message:
@@ -33,6 +31,18 @@ def decode(payload: bytes, model: type[Message]) -> Message:
 
 def encoding_of(payload: bytes) -> Encoding:
     return "msgpack" if payload and payload[0] in _MSGPACK_MAPS else "json"
+
+
+def pack(fields: dict[str, Any], encoding: Encoding) -> bytes:
+    payload: bytes = to_json(fields) if encoding == "json" else msgpack.packb(fields)
+    return payload
+
+
+def unpack_own(payload: bytes) -> dict[str, Any]:
+    """The inverse of `pack`, without the guards that another program's bytes need."""
+    read = from_json if encoding_of(payload) == "json" else msgpack.unpackb
+    fields: dict[str, Any] = read(payload)
+    return fields
 
 
 def unpack(payload: bytes) -> dict[str, Any]:
@@ -100,10 +110,3 @@ def _without_repeats(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
             raise ProtocolError("malformed", f"{name} appears twice in one map; give it once", name)
         fields[key] = value
     return fields
-
-
-def read_own(payload: bytes, model: type[Message]) -> Message:
-    """The inverse of `encode`, without the guards that another program's bytes need."""
-    if encoding_of(payload) == "json":
-        return model.model_validate_json(payload)
-    return model.model_validate(msgpack.unpackb(payload))

@@ -28,14 +28,17 @@ Sieve = Callable[[Exact], NDArray[np.bool_]]
 class _Node(NamedTuple):
     """A front of the line, and the totals of the rest."""
 
-    off_centre: int  # how far the aim is from the middle of the rest's reach
-    kind: int  # of the segment placed last
     rest: int  # names the remaining counts, as one mixed-radix number
     moment: int  # with the rest's weight at its own front edge
     lowest: int  # the rest's own moment, densest first
     length: int
     weight: int
     product: int  # the sum of length times weight
+
+
+# A branch not yet taken: how far the aim is from the middle of its reach, the kind to place next,
+# and the `moment` and `lowest` that follow. Thousands wait at once, so it is a bare tuple.
+_Branch = tuple[int, int, int, int]
 
 
 class _Tail(NamedTuple):
@@ -64,56 +67,61 @@ class Walk:
             return
         seen: set[tuple[int, int]] = set()
         front: list[int] = []
-        stack = [self._children(tree.root)]
+        stack = [(tree.root, self._branches(tree.root))]
         while stack and not budget.spent:
-            if not stack[-1]:
+            parent, branches = stack[-1]
+            if not branches:
                 stack.pop()
                 if front:
                     counts[tree.kind_of[front.pop()]] += 1
                 continue
-            node = stack[-1].pop()
-            if (node.rest, node.moment) in seen:
+            _, kind, moment, lowest = branches.pop()
+            length, weight, digit = tree.kinds[kind]
+            rest = parent.rest - digit
+            if (rest, moment) in seen:
                 continue
-            seen.add((node.rest, node.moment))
-            front.append(tree.members[node.kind][-counts[node.kind]])
-            counts[node.kind] -= 1
+            seen.add((rest, moment))
+            totals = (
+                parent.length - length,
+                parent.weight - weight,
+                parent.product - length * weight,
+            )
+            node = _Node(rest, moment, lowest, *totals)
+            front.append(tree.members[kind][-counts[kind]])
+            counts[kind] -= 1
             if len(front) == depth:
                 yield from self._finish(node, front)
-                stack.append([])
-            else:
-                stack.append(self._children(node))
+            stack.append((node, self._branches(node) if len(front) < depth else []))
         self.complete = not budget.spent
 
-    def _children(self, node: _Node) -> list[_Node]:
-        """The branches that can reach the band, the most promising last."""
-        (low, high), aim, children = self.band, self._aim, []
-        ahead, behind = 0, node.weight
+    def _branches(self, node: _Node) -> list[_Branch]:
+        """Those that can reach the band, the most promising last."""
+        (low, high), aim, branches = self.band, self._aim, []
+        _, front_moment, front_lowest, total_length, total_weight, product = node
+        ahead, behind = 0, total_weight
         for kind, count in enumerate(self._counts):
             if not count:
                 continue
-            length, weight, digit = self._tree.kinds[kind]
-            rest_length, rest_weight = node.length - length, node.weight - weight
-            product = node.product - length * weight
-            moment = node.moment + length * rest_weight
-            lowest = node.lowest - weight * ahead - length * (behind - weight)
-            both_ends = rest_length * rest_weight - product  # an order plus its reverse
+            length, weight, _ = self._tree.kinds[kind]
+            moment = front_moment + length * (total_weight - weight)
+            lowest = front_lowest - weight * ahead - length * (behind - weight)
+            # The moments of any order of the rest and of its reverse add up to this.
+            both_ends = (
+                (total_length - length) * (total_weight - weight) - product + length * weight
+            )
             if moment + lowest <= high and moment + both_ends - lowest >= low:
-                off_centre = abs(2 * (moment - aim) + both_ends)
-                rest = node.rest - digit
-                children.append(
-                    _Node(off_centre, kind, rest, moment, lowest, rest_length, rest_weight, product)
-                )
+                branches.append((abs(2 * (moment - aim) + both_ends), kind, moment, lowest))
             ahead += length * count
             behind -= weight * count
-        self._budget.spend(3 + len(self._counts) // 2 + len(children))
-        children.sort(reverse=True)
-        return children
+        self._budget.spend(4 + len(self._counts) * 2 // 3 + len(branches))
+        branches.sort(reverse=True)
+        return branches
 
     def _finish(self, node: _Node, front: list[int]) -> Iterator[Ordered]:
         """The moments in the band with this front, nearest the aim first."""
         tail = self._tree.tail(node.rest, self._counts, self._budget)
         base = node.moment + node.lowest
-        self._budget.spend(4)
+        self._budget.spend(6)
         first = tail.shifts.searchsorted(self.band.low - base)
         if first == len(tail.shifts) or tail.shifts.item(first) > self.band.high - base:
             return
@@ -135,9 +143,9 @@ class Tree:
 
     def __init__(self, curve: Curve) -> None:
         self.curve = curve
-        lengths, weights = curve.lengths.tolist(), curve.weights.tolist()
+        lengths, weights = curve.sizes.tolist()
         by_kind: dict[tuple[int, int], list[int]] = {}
-        for index in curve.densest.tolist():
+        for index in curve.densest:
             by_kind.setdefault((lengths[index], weights[index]), []).append(index)
         self.members = list(by_kind.values())
         self.kind_of = {i: kind for kind, members in enumerate(self.members) for i in members}
@@ -147,7 +155,7 @@ class Tree:
             self.kinds.append((length, weight, digit))
             digit *= len(members) + 1
         product = sum(length * weight for length, weight in zip(lengths, weights, strict=True))
-        self.root = _Node(0, 0, digit - 1, 0, curve.lowest, sum(lengths), sum(weights), product)
+        self.root = _Node(digit - 1, 0, curve.lowest, sum(lengths), sum(weights), product)
         self._tails: dict[int, _Tail] = {}
 
     def tail(self, rest: int, counts: list[int], budget: Budget) -> _Tail:
@@ -156,7 +164,7 @@ class Tree:
                 self._tails.clear()
             left = [i for kind, n in enumerate(counts) if n for i in self.members[kind][-n:]]
             segments = np.array(left, np.intp)
-            shifts = permutation_shifts(self.curve.lengths[segments], self.curve.weights[segments])
+            shifts = permutation_shifts(self.curve.sizes.take(segments, 1))
             budget.spend_on(shifts, 25)
             budget.spend(len(counts) // 20)
             distinct, choices = np.unique(shifts, return_index=True)

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from .band import Band
-from .segments import Exact, densest_first, exact_arrays, moment_of
+from .segments import Exact, densest_first, exact_kind, moment_of
 from .tables import TABLES
 
 
@@ -16,16 +16,15 @@ class Curve:
     D and S are kept multiplied by the total weight, which makes them integers.
     """
 
-    __slots__ = ("densest", "highest", "lengths", "lowest", "moments", "weights")
+    __slots__ = ("_rows", "highest", "lowest", "moments")
     built: ClassVar[int] = 0
 
     def __init__(self, lengths: Sequence[int], weights: Sequence[int]) -> None:
         densest = densest_first(lengths, weights)
-        self.densest = np.array(densest, np.intp)
-        self.lengths, self.weights = exact_arrays(lengths, weights)
+        # One array rather than three, since an agent keeps a curve for every vehicle.
+        self._rows: Exact = np.array([lengths, weights, densest], exact_kind(lengths, weights))
         pairs = TABLES.get(len(densest)).pairs[:, 1:]
-        length, weight = self.lengths[self.densest], self.weights[self.densest]
-        length, weight = length.take(pairs), weight.take(pairs)
+        length, weight = self.sizes.take(densest, 1).take(pairs, 1)
         shifts = np.empty(pairs.shape[1] + 1, length.dtype)
         shifts[0] = self.lowest = moment_of(densest, lengths, weights)
         shifts[1:] = weight[0] * length[1] - weight[1] * length[0]  # theorem 2
@@ -34,7 +33,17 @@ class Curve:
         Curve.built += 1
 
     def __len__(self) -> int:
-        return len(self.densest)
+        return len(self._rows[0])
+
+    @property
+    def sizes(self) -> Exact:
+        """The lengths, above the weights."""
+        return self._rows[:2]
+
+    @property
+    def densest(self) -> list[int]:
+        order: list[int] = self._rows[2].tolist()
+        return order
 
     @property
     def shifts(self) -> Exact:
@@ -53,8 +62,8 @@ class Curve:
         return above - 1 if earlier_is_as_near else above
 
     def order_at(self, step: int) -> list[int]:
-        densest = self.densest.tolist()
+        densest = self.densest
         return [densest[place] for place in TABLES.get(len(densest)).order_at(step)]
 
     def moment_of(self, order: Sequence[int]) -> int:
-        return moment_of(order, self.lengths.tolist(), self.weights.tolist())
+        return moment_of(order, *self.sizes.tolist())

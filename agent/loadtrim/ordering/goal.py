@@ -37,8 +37,9 @@ class Goal(NamedTuple):
         """For arrays of each leg's moment: how far off the goal is; at most 0 where it is met."""
         legs = zip(totals, self.bands, self.loads, strict=True)
         if self.gaps.low == self.gaps.high:
+            gap = self.gaps.low
             each = [
-                abs(2 * total - (low + high - 2 * load * self.gaps.low)) - (high - low)
+                np.maximum(low - load * gap - total, total - (high - load * gap))
                 for total, (low, high), load in legs
             ]
             worst: Exact = each[0] if len(each) == 1 else np.maximum(each, 0).sum(axis=0)

@@ -9,19 +9,24 @@ NEW = -1
 
 def lifted(ranks: Sequence[int]) -> list[int]:
     """The places of the fewest items to lift out, given the earlier place of each."""
+    # tails[k] is the lowest rank that ends a run of k + 1; runs[place] is the k of its best run.
     tails: list[int] = []
-    runs = []
+    runs: list[int | None] = []
+    last = NEW
     for rank in ranks:
-        run = bisect_left(tails, rank)
-        if rank != NEW:
-            tails[run : run + 1] = (rank,)
-        runs.append(run)
+        if rank > last:
+            runs.append(len(tails))
+            tails.append(last := rank)
+        elif rank == NEW:
+            runs.append(None)
+        else:
+            runs.append(run := bisect_left(tails, rank))
+            tails[run] = rank
+            last = tails[-1]
     wanted, places = len(tails) - 1, []
-    for place in range(len(ranks) - 1, -1, -1):
-        if ranks[place] == NEW:
-            continue
+    for place in range(len(runs) - 1, -1, -1):
         if runs[place] == wanted:
             wanted -= 1
-        else:
+        elif runs[place] is not None:
             places.append(place)
     return places[::-1]

@@ -2,6 +2,7 @@
 
 Everything here rests on theorem 2: when y ahead of z becomes z ahead of y, the moment grows by
 weight(y) * length(z) - weight(z) * length(y), whatever else stands in the line.
+`sizes` holds the lengths of the segments in their present order, above their weights.
 """
 
 from functools import cache
@@ -13,26 +14,29 @@ from numpy.typing import NDArray
 from .segments import Exact, Indices
 
 
-def move_shifts(lengths: Exact, weights: Exact) -> Exact:
-    """At [..., i, j]: the shift from lifting out the segment at place i and putting it at j."""
-    count = lengths.shape[-1]
-    products = weights[..., :, None] * lengths[..., None, :]
-    swaps = products - products.swapaxes(-1, -2)
-    passed = swaps.cumsum(-1)
-    shifts: Exact = passed - passed.diagonal(0, -2, -1)[..., None]
-    # Moving forward passes the segment at j too, which the running sum has already counted.
-    np.subtract(shifts, swaps, out=shifts, where=_below_diagonal(count))
+def move_shifts(sizes: Exact) -> Exact:
+    """At [..., i, j]: the shift from lifting out the segment at place i and putting it in slot j.
+
+    Slot j lies just ahead of place j, and the last slot behind them all. Summing theorem 2 over
+    the segments passed leaves only the length and the weight ahead of the two slots.
+    """
+    ahead = np.zeros((*sizes.shape[:-1], 1, sizes.shape[-1] + 1), sizes.dtype)
+    np.add.accumulate(sizes, -1, out=ahead[..., 0, 1:])
+    crossed = sizes[::-1, ..., None] * ahead
+    shifts: Exact = crossed[0] - crossed[1]
+    shifts -= shifts.diagonal(0, -2, -1)[..., None].copy()
     return shifts
 
 
-def with_move(order: list[int], source: int, destination: int) -> list[int]:
+def with_move(order: list[int], source: int, slot: int) -> list[int]:
     moved = order.copy()
-    moved.insert(destination, moved.pop(source))
+    moved.insert(slot - (slot > source), moved.pop(source))
     return moved
 
 
-def permutation_shifts(lengths: Exact, weights: Exact) -> Exact:
+def permutation_shifts(sizes: Exact) -> Exact:
     """The shift from putting a few segments in each order of `all_orders`."""
+    lengths, weights = sizes
     ahead, behind, inverted = inversions(len(lengths))
     shifts: Exact = inverted @ (weights[ahead] * lengths[behind] - weights[behind] * lengths[ahead])
     return shifts
@@ -51,10 +55,3 @@ def inversions(count: int) -> tuple[Indices, Indices, NDArray[np.int64] | NDArra
     inverted = places[:, ahead] > places[:, behind]
     # Widening the small tables once saves a cast on each use; the large ones would cost 9 MB.
     return ahead, behind, inverted.astype(np.int64) if count <= 6 else inverted
-
-
-def _below_diagonal(count: int) -> NDArray[np.bool_]:
-    return _TRIANGLE[:count, :count] if count <= len(_TRIANGLE) else np.tri(count, k=-1, dtype=bool)
-
-
-_TRIANGLE = np.tri(128, k=-1, dtype=bool)

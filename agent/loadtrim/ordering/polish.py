@@ -49,12 +49,12 @@ def polish(curve: Curve, best: Ordered, band: Band, budget: Budget) -> Ordered:
 
 
 def _best_move(curve: Curve, start: Ordered, first: int, band: Band, budget: Budget) -> Ordered:
-    stretch = np.array(start.order[first : first + _STRETCH])
-    shifts = move_shifts(curve.lengths[stretch], curve.weights[stretch])
-    budget.spend_on(shifts, 12)
+    stretch = start.order[first : first + _STRETCH]
+    shifts = move_shifts(curve.sizes.take(stretch, 1))
+    budget.spend_on(shifts, 10)
     choice = int(abs(shifts - (band.middle - start.moment)).argmin())
-    source, destination = divmod(choice, len(stretch))
-    order = with_move(start.order, first + source, first + destination)
+    source, slot = divmod(choice, len(stretch) + 1)
+    order = with_move(start.order, first + source, first + slot)
     return Ordered(order, start.moment + shifts.item(choice))
 
 
@@ -66,7 +66,7 @@ def _best_windows(
     Reordering a window leaves the rest where it is, so the two shifts simply add.
     """
     windows = [np.array(start.order[first : first + size]) for first in firsts]
-    front, rear = (permutation_shifts(curve.lengths[w], curve.weights[w]) for w in windows)
+    front, rear = (permutation_shifts(curve.sizes.take(w, 1)) for w in windows)
     budget.spend_on(front, 45)
     ranked = np.sort(rear)
     wanted = band.middle - start.moment - front
@@ -84,7 +84,7 @@ def _shaken(curve: Curve, start: Ordered, random: Random, budget: Budget) -> Ord
     order, count = start.order, len(curve)
     for _ in range(2):
         source = random.randrange(count)
-        reach = range(max(0, source - _STRETCH // 2), min(count, source + _STRETCH // 2))
+        reach = range(max(0, source - _STRETCH // 2), min(count, source + _STRETCH // 2) + 1)
         order = with_move(order, source, random.choice(reach))
     budget.spend(10 + count // 6)
     return Ordered(order, curve.moment_of(order))

@@ -28,6 +28,7 @@ def nearest(curve: Curve, band: Band, budget: Budget) -> Nearest:
         if not band.miss(best.moment):
             return Nearest(best, proven=True)
     band = band.widened(_unavoidable_miss(curve, band))
+    budget.spend_on(curve.moments, 6)
     tree = Tree(curve)
     # A short proof, then a long look for a hit, then the proof again with all that is left.
     found = _prove(tree, best, band, budget.part(budget.left // 12))

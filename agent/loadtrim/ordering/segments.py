@@ -45,7 +45,6 @@ def densest_first(lengths: Sequence[int], weights: Sequence[int]) -> list[int]:
     return sorted(range(len(keys)), key=keys.__getitem__)
 
 
-def exact_arrays(lengths: Sequence[int], weights: Sequence[int]) -> tuple[Exact, Exact]:
-    """Both as arrays in which a sum of a few moments cannot overflow."""
-    kind = np.int64 if sum(lengths) * sum(weights) < 2**59 else object
-    return np.array(lengths, kind), np.array(weights, kind)
+def exact_kind(lengths: Sequence[int], weights: Sequence[int]) -> type:
+    """The dtype in which a sum of a few moments cannot overflow."""
+    return np.int64 if sum(lengths) * sum(weights) < 2**59 else object

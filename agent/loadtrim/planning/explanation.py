@@ -27,7 +27,7 @@ def explanation(manifest: Manifest, target: Target | None) -> dict[str, Any]:
         Segment(front, weight, length - front)
         for front, weight, length in zip(fronts, load.weights, load.lengths, strict=True)
     ]
-    shifts = curve.shifts.tolist()
+    ids, shifts = load.ids, curve.shifts.tolist()
     columns = (
         (table.places.T + 1).tolist(),
         (table.pairs.T + 1).tolist(),
@@ -35,7 +35,7 @@ def explanation(manifest: Manifest, target: Target | None) -> dict[str, Any]:
         curve.moments.tolist(),
     )
     working: dict[str, Any] = {
-        "segments": [{"id": load.ids[i], **_figures(segments[i])} for i in curve.densest.tolist()],
+        "segments": [{"id": ids[i], **_figures(segments[i])} for i in curve.densest],
         "steps": [
             {"k": k, "T": places, "E": pair, "D": shift / scale, "S": (own + moment) / scale}
             for k, (places, pair, shift, moment) in enumerate(zip(*columns, strict=True), 1)
@@ -48,7 +48,7 @@ def explanation(manifest: Manifest, target: Target | None) -> dict[str, Any]:
         joined = reduce(Segment.join, (segments[index] for index in order))
         working["chosen"] = {
             "k": step + 1,
-            "order": [load.ids[index] for index in order],
+            "order": [ids[index] for index in order],
             "joined": _figures(joined),
             "target_cg_m": target.cg_m,
             "deviation_m": float(abs(joined.front - from_m(target.cg_m)) / METRE),

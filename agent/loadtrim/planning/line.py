@@ -74,7 +74,7 @@ class Line:
     def arranged(self, groups: Sequence[Ordered]) -> Layout:
         old, starts = self.layout.starts, self.layout.starts.copy()
         for blocks, curve, group in zip(self.groups, self.curves, groups, strict=True):
-            start, lengths = old[blocks[0][0]] if blocks else 0, curve.lengths.tolist()
+            start, lengths = old[blocks[0][0]] if blocks else 0, curve.sizes[0].tolist()
             for number in group.order:
                 for index in blocks[number]:
                     starts[index] = start + old[index] - old[blocks[number][0]]

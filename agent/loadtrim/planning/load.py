@@ -1,12 +1,15 @@
 """A manifest in the planner's units."""
 
 from array import array
+from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property
+
+import msgpack
 
 from loadtrim_protocol import Item
 
 from ..ordering.curve import Curve
+from ..ordering.segments import exact_kind
 from ..units import from_kg, from_m
 
 
@@ -18,17 +21,31 @@ class Load:
     count to carry item i. So leg j carries the items with a tier of at most j.
     """
 
+    # An agent holds thousands of loads, hence the slots, the arrays and the packed ids.
+    __slots__ = (
+        "_curves",
+        "_ids",
+        "aboard",
+        "leg_own_moments",
+        "leg_weights",
+        "lengths",
+        "stops",
+        "tiers",
+        "weights",
+        "widths",
+    )
+
     def __init__(self, items: Sequence[Item]) -> None:
-        self.ids = [item.id for item in items]
+        self._ids = msgpack.packb([item.id for item in items])
+        self._curves: list[Curve] | None = None
         lengths = [from_m(item.length_m) for item in items]
         weights = [from_kg(item.weight_kg) for item in items]
         own = [
             weight * length // 2 if item.cg_m is None else weight * from_m(item.cg_m)
             for item, length, weight in zip(items, lengths, weights, strict=True)
         ]
-        # Arrays take a fifth of the room of lists, and an agent holds thousands of loads.
-        self.lengths, self.weights = array("q", lengths), array("q", weights)
-        self.widths = array("q", [from_m(i.width_m) if i.width_m else 0 for i in items])
+        self.lengths, self.weights = array("i", lengths), array("i", weights)
+        self.widths = array("i", [from_m(i.width_m) if i.width_m else 0 for i in items])
         self.aboard = {
             index: (from_m(item.start_m), None if item.left_m is None else from_m(item.left_m))
             for index, item in enumerate(items)
@@ -42,7 +59,12 @@ class Load:
         self.leg_own_moments = self.per_leg(own)
 
     def __len__(self) -> int:
-        return len(self.ids)
+        return len(self.lengths)
+
+    @property
+    def ids(self) -> list[str]:
+        ids: list[str] = msgpack.unpackb(self._ids)
+        return ids
 
     def per_leg(self, values: Sequence[int]) -> list[int]:
         """For each leg, the sum of `values` over the items that it carries."""
@@ -68,18 +90,22 @@ class Load:
                 groups[tier].append(index)
         return groups
 
-    @cached_property
+    @property
     def curves(self) -> list[Curve]:
-        """The D/S curve of each group of `to_load`, in single file."""
-        return [
-            Curve([self.lengths[i] for i in group], [self.weights[i] for i in group])
-            for group in self.to_load()
-        ]
+        """The D/S curve of each group of `to_load`, in single file. Built once."""
+        if self._curves is None:
+            lengths, weights = self.lengths.tolist(), self.weights.tolist()
+            self._curves = [
+                Curve([lengths[i] for i in group], [weights[i] for i in group])
+                for group in self.to_load()
+            ]
+        return self._curves
 
     @property
     def size(self) -> int:
         """Roughly the bytes that it holds, with its curves built."""
-        steps = sum(len(group) ** 2 // 2 for group in self.to_load())
-        huge = sum(self.lengths) * sum(self.weights) >= 2**59
-        per_item = 110 * len(self) + sum(map(len, self.ids)) + 150 * len(self.aboard)
-        return 1200 + per_item + 750 * len(self.stops) + steps * (56 if huge else 8)
+        counts = Counter(self.tiers).values() if len(self.stops) > 1 else [len(self)]
+        cells = sum(count * (count + 5) // 2 for count in counts)
+        per_cell = 8 if exact_kind(self.lengths, self.weights) is not object else 56
+        per_item = 14 * len(self) + len(self._ids) + 200 * len(self.aboard)
+        return 900 + per_item + 600 * len(self.stops) + cells * per_cell

@@ -51,7 +51,7 @@ def optimise(line: Line, previous: Previous | None, budget: Budget) -> Outcome:
         free_gap = score.gap > 0 and not problem.targeted
         gaps = line.gaps if free_gap else Band(score.gap, score.gap)
         goal = problem.goal(line.base, score.excess, score.deviation, gaps)
-        groups = replanner.fewest(goal, groups, budget.part(budget.left // 2))
+        groups = replanner.fewest(goal, groups, budget.part(budget.left // 2)) or groups
         score = problem.rate(line.moments(groups), line.gaps, budget)
     return Outcome(groups, score, proven)
 

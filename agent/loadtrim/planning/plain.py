@@ -44,9 +44,10 @@ def _replan(load: Load, band: Band, previous: Previous, budget: Budget) -> tuple
     goal = Goal([band], load.leg_weights, Band(0, 0))
     moving = budget.part(_MOVES_STEPS)
     in_reach = band.low <= curve.highest and band.high >= curve.lowest
-    if in_reach and (found := replanner.quick(goal, moving)):
+    if in_reach and (found := replanner.fewest(goal, None, moving)):
         return found[0], True
     best, proven = nearest(curve, band, budget.part(budget.left - moving.left // 3))
     best = min(replanner.start[0], best, key=lambda group: band.miss(group.moment))
     goal = goal._replace(bands=[band.widened(band.miss(best.moment))])
-    return replanner.fewest(goal, [best], budget.part(_MOVES_STEPS))[0], proven
+    found = replanner.fewest(goal, [best], budget.part(_MOVES_STEPS))
+    return found[0] if found else best, proven

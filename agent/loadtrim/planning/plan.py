@@ -1,13 +1,16 @@
 """The planner's answer before it is put into words, and the earlier plan that it may build on."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
-
-from loadtrim_protocol import PlacedItem
+from typing import Any, NamedTuple
 
 from ..ordering.moves import NEW
 from ..units import from_m
 from .load import Load
+
+
+# A Placement, or a part of one, as it is on the wire. The agent stores and publishes these as they
+# are: building the models and taking them apart again would cost it a quarter of its time.
+Fields = dict[str, Any]
 
 
 class Plan(NamedTuple):
@@ -32,29 +35,29 @@ class Misfit(NamedTuple):
 class Previous:
     """An earlier placement, seen from today's load."""
 
-    def __init__(self, load: Load, items: Sequence[PlacedItem]) -> None:
+    def __init__(self, load: Load, items: Sequence[Fields]) -> None:
         self._load, self._items = load, items
-        rank_of = {item.id: rank for rank, item in enumerate(items)}
+        rank_of = {item["id"]: rank for rank, item in enumerate(items)}
         self.ranks = [rank_of.get(name, NEW) for name in load.ids]
 
     @property
     def matters(self) -> bool:
-        return any(rank != NEW for rank in self.ranks)
+        return self.ranks.count(NEW) < len(self.ranks)
 
     @property
     def gap(self) -> int:
         """What it left free between the items that are now aboard and the others."""
         aboard = {self.ranks[index] for index in self._load.aboard}
         places = list(enumerate(self._items))
-        held = max((item.end_m for rank, item in places if rank in aboard), default=0)
-        first = min((item.start_m for rank, item in places if rank not in aboard), default=0)
+        held = max((item["end_m"] for rank, item in places if rank in aboard), default=0)
+        first = min((item["start_m"] for rank, item in places if rank not in aboard), default=0)
         return max(0, from_m(first) - from_m(held))
 
     def place_of(self, index: int) -> tuple[int, int, int | None]:
         """The start, end and left edge that it gave an item that is not new."""
         item = self._items[self.ranks[index]]
-        left = None if item.left_m is None else from_m(item.left_m)
-        return from_m(item.start_m), from_m(item.end_m), left
+        left = from_m(item["left_m"]) if "left_m" in item else None
+        return from_m(item["start_m"]), from_m(item["end_m"]), left
 
     def came_aboard(self) -> list[int]:
         """The items aboard, in loading order, if they are its first items, where it put them."""

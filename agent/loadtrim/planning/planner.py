@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import islice
 
-from loadtrim_protocol import PlacedItem, Placement, Target
+from loadtrim_protocol import Target
 
 from ..ordering.band import Band
 from ..ordering.budget import Budget
@@ -17,7 +17,7 @@ from .line import Layout, Line, rear_of
 from .load import Load
 from .optimise import keep, optimise
 from .plain import plan_line
-from .plan import Misfit, Plan, Previous
+from .plan import Fields, Misfit, Plan, Previous
 from .problem import Problem, Score
 from .violations import MAX_VIOLATIONS
 
@@ -26,11 +26,11 @@ def place(
     load: Load | None,
     target: Target | None,
     rig: Rig,
-    earlier: Sequence[PlacedItem] = (),
+    earlier: Sequence[Fields] = (),
     *,
     only_loaded: bool = False,
     budget: Budget | None = None,
-) -> Placement:
+) -> Fields:
     """Plan a load, changing the `earlier` placement as little as the priorities allow.
 
     `only_loaded` says that nothing has changed since then but items coming aboard. If they came
@@ -38,9 +38,9 @@ def place(
     """
     missing = ["manifest"] * (load is None) + ["target"] * (not target and not rig.balance_limits)
     if load is None or missing:
-        return Placement(status="waiting", missing=missing, proven=False)
+        return report.bare("waiting", False, missing=missing)
     if not load:
-        return Placement(status="ok", proven=True, weight_kg=0)
+        return report.bare("ok", True, weight_kg=0.0)
     problem, budget = Problem(load, rig, target), budget or Budget()
     previous = Previous(load, earlier) if earlier else None
     if previous and not previous.matters:

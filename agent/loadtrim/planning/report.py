@@ -1,8 +1,10 @@
 """A plan as a Placement. Every figure and the verdict are worked out afresh from the positions."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from loadtrim_protocol import Placement
+from loadtrim_protocol import Notice, Violation
+from loadtrim_protocol.outputs import Verdict
 
 from ..ordering.moves import lifted
 from ..units import KILOGRAM, METRE, round_div
@@ -10,7 +12,7 @@ from ..vehicle.rig import NO_VEHICLE
 from .floor import Floor
 from .lateral import lateral_cg
 from .notices import METHOD_IGNORED, notices
-from .plan import Misfit, Plan, Previous
+from .plan import Fields, Misfit, Plan, Previous
 from .problem import Problem
 from .violations import broken_limits, misfit_violation
 
@@ -21,45 +23,62 @@ def placement(
     previous: Previous | None,
     floor: Floor | None = None,
     method_ignored: bool = False,
-) -> Placement:
+) -> Fields:
     load, weight = problem.load, problem.load.leg_weights[-1]
     moments = load.moments(plan.starts)
     deviation = problem.deviation(moments[-1])
     violations = broken_limits(problem, moments, plan)
     off_target = problem.targeted and deviation > problem.tolerance
-    status = "over_limit" if violations else "off_target" if off_target else "ok"
+    status: Verdict = "over_limit" if violations else "off_target" if off_target else "ok"
     order = _loading_order(problem, plan, previous)
     moved = lifted([previous.ranks[index] for index in order]) if previous else []
-    fields = {
-        "status": status,
-        "proven": status == "ok" or plan.proven,
-        "items": _items(problem, plan, order),
-        "weight_kg": weight / KILOGRAM,
-        "cg_m": round_div(moments[-1], weight) / METRE,
-        "range_m": [round_div(moment, weight) / METRE for moment in plan.reach],
-        "gap_m": plan.gap / METRE,
-        "moved": [load.ids[order[place]] for place in moved],
-        "legs": [_leg(problem, leg, moments[leg]) for leg in reversed(range(len(moments)))],
-        "violations": violations,
-        "warnings": [METHOD_IGNORED] * method_ignored,
-    }
+    ids = load.ids
+    fields = bare(
+        status,
+        status == "ok" or plan.proven,
+        items=_items(problem, plan, order, ids),
+        weight_kg=weight / KILOGRAM,
+        cg_m=round_div(moments[-1], weight) / METRE,
+        range_m=[round_div(moment, weight) / METRE for moment in plan.reach],
+        gap_m=plan.gap / METRE,
+        moved=[ids[order[place]] for place in moved],
+        legs=[_leg(problem, leg, moments[leg]) for leg in reversed(range(len(moments)))],
+        violations=_dumped(violations),
+    )
     if floor:
-        fields["warnings"] = notices(problem, plan, moments, floor, method_ignored)
+        fields["warnings"] = _dumped(notices(problem, plan, moments, floor, method_ignored))
     if problem.aim is not None:
         fields |= {"target_cg_m": problem.aim / METRE, "deviation_m": deviation / METRE}
     if plan.lefts:
         fields["lateral_cg_m"] = lateral_cg(problem, plan.lefts) / METRE
-    return Placement.model_validate(fields)
+    return fields
 
 
-def no_fit(problem: Problem, misfits: list[Misfit], method_ignored: bool) -> Placement:
-    return Placement(
-        status="does_not_fit",
-        proven=any(misfit.proven for misfit in misfits),
+def no_fit(problem: Problem, misfits: list[Misfit], method_ignored: bool) -> Fields:
+    return bare(
+        "does_not_fit",
+        any(misfit.proven for misfit in misfits),
         weight_kg=problem.load.leg_weights[-1] / KILOGRAM,
-        violations=[misfit_violation(problem, misfit) for misfit in misfits],
-        warnings=[METHOD_IGNORED] * method_ignored,
+        violations=_dumped([misfit_violation(problem, misfit) for misfit in misfits]),
+        warnings=_dumped([METHOD_IGNORED] * method_ignored),
     )
+
+
+def bare(status: Verdict, proven: bool, **more: Any) -> Fields:
+    """What every placement has."""
+    lists: Fields = {
+        "missing": [],
+        "items": [],
+        "moved": [],
+        "legs": [],
+        "violations": [],
+        "warnings": [],
+    }
+    return {"status": status, "proven": proven, "gap_m": 0.0, **lists, **more}
+
+
+def _dumped(parts: Sequence[Violation | Notice]) -> list[Fields]:
+    return [part.model_dump(exclude_none=True) for part in parts]
 
 
 def _loading_order(problem: Problem, plan: Plan, previous: Previous | None) -> list[int]:
@@ -74,9 +93,8 @@ def _loading_order(problem: Problem, plan: Plan, previous: Previous | None) -> l
     return order
 
 
-def _items(problem: Problem, plan: Plan, order: list[int]) -> list[dict[str, Any]]:
-    load, starts = problem.load, plan.starts
-    ids, lengths = load.ids, load.lengths
+def _items(problem: Problem, plan: Plan, order: list[int], ids: list[str]) -> list[Fields]:
+    load, starts, lengths = problem.load, plan.starts, problem.load.lengths
     items = [
         {"id": ids[i], "start_m": starts[i] / METRE, "end_m": (starts[i] + lengths[i]) / METRE}
         for i in order
@@ -90,7 +108,7 @@ def _items(problem: Problem, plan: Plan, order: list[int]) -> list[dict[str, Any
     return items
 
 
-def _leg(problem: Problem, leg: int, moment: int) -> dict[str, Any]:
+def _leg(problem: Problem, leg: int, moment: int) -> Fields:
     rig, weight = problem.rig, problem.load.leg_weights[leg]
     window = None if rig is NO_VEHICLE else rig.window(weight)
     return {
@@ -98,5 +116,4 @@ def _leg(problem: Problem, leg: int, moment: int) -> dict[str, Any]:
         "weight_kg": weight / KILOGRAM,
         "cg_m": round_div(moment, weight) / METRE,
         "axles_kg": {name: axle.grams(weight, moment) / 1000 for name, axle in rig.axles.items()},
-        "window_m": window and [edge / METRE for edge in window],
-    }
+    } | ({"window_m": [edge / METRE for edge in window]} if window else {})

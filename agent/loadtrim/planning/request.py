@@ -10,7 +10,7 @@ from loadtrim_protocol.limits import MAX_ID_LENGTH
 from ..ordering.budget import Budget
 from ..vehicle.rig import Rig, rig_of
 from .load import Load
-from .plan import Previous
+from .plan import Fields, Previous
 from .planner import place
 
 
@@ -25,14 +25,7 @@ def solve(request: Request | Mapping[str, Any]) -> Placement:
         raise ProtocolError(
             "invalid", f"vehicle.{error.message}", f"vehicle.{error.field}"
         ) from None
-    load, earlier, budget = Load(request.manifest.items), request.previous or (), Budget()
-    aboard = Previous(load, earlier).came_aboard() if load.aboard and earlier else []
-    if not aboard:
-        return place(load, request.target, rig, earlier, budget=budget)
-    fresh = place(load, request.target, rig, earlier, budget=budget.part(budget.left // 2))
-    if fresh.items == earlier or not _was_the_plan(request, rig, aboard, budget):
-        return fresh
-    return place(load, request.target, rig, earlier, only_loaded=True, budget=Budget(50_000))
+    return Placement.model_validate(_planned(request, rig))
 
 
 def respond(fields: Mapping[str, Any]) -> Response:
@@ -50,20 +43,34 @@ def id_in(fields: Mapping[str, Any]) -> str | None:
     return None
 
 
-def _was_the_plan(request: Request, rig: Rig, aboard: list[int], budget: Budget) -> bool:
+def _planned(request: Request, rig: Rig) -> Fields:
+    load, budget = Load(request.manifest.items), Budget()
+    earlier = [item.model_dump(exclude_none=True) for item in request.previous or ()]
+    aboard = Previous(load, earlier).came_aboard() if load.aboard and earlier else []
+    if not aboard:
+        return place(load, request.target, rig, earlier, budget=budget)
+    fresh = place(load, request.target, rig, earlier, budget=budget.part(budget.left // 2))
+    if fresh["items"] == earlier or not _was_the_plan(request, rig, earlier, aboard, budget):
+        return fresh
+    return place(load, request.target, rig, earlier, only_loaded=True, budget=Budget(50_000))
+
+
+def _was_the_plan(
+    request: Request, rig: Rig, earlier: list[Fields], aboard: list[int], budget: Budget
+) -> bool:
     """Whether `previous` is what these very inputs give with fewer items aboard.
 
     A request does not say what changed. If this holds, loading is the only change, and the plan
     must stay although a second gap behind the cargo aboard would now be allowed.
     """
-    items, earlier = list(request.manifest.items), request.previous or ()
+    items = list(request.manifest.items)
     for index in reversed(aboard):
         items[index] = _on_the_dock(items[index])
         share = budget.part(budget.left // 2)
         budget.spend(2000 + 100 * len(items))
         if budget.spent:
             break
-        if place(Load(items), request.target, rig, earlier, budget=share).items == earlier:
+        if place(Load(items), request.target, rig, earlier, budget=share)["items"] == earlier:
             return True
     return False
 

@@ -93,7 +93,8 @@ def _gap_that_helps(problem: Problem, plan: Plan) -> int | None:
 
 
 def misfit_violation(problem: Problem, misfit: Misfit) -> Violation:
-    names, by = [f'"{problem.load.ids[index]}"' for index in misfit.items], metres(misfit.by)
+    ids = problem.load.ids
+    names, by = [f'"{ids[index]}"' for index in misfit.items], metres(misfit.by)
     if misfit.limit == "overlap":
         message = f"{names[0]} and {names[1]} overlap by {by}. Check where they stand."
     elif not names:

@@ -2,6 +2,8 @@
 
 import logging
 from collections.abc import Sequence
+from contextlib import suppress
+from hashlib import sha256
 from typing import NamedTuple
 
 from cachetools import LRUCache
@@ -10,19 +12,18 @@ from loadtrim_protocol import (
     Encoding,
     Error,
     Manifest,
-    Notice,
-    Placement,
     ProtocolError,
     Response,
     Target,
     Vehicle,
     encode,
 )
-from loadtrim_protocol.codec import encoding_of, read_own, unpack
+from loadtrim_protocol.codec import encoding_of, pack, unpack, unpack_own
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 from loadtrim_protocol.topics import Input
 
 from ..planning.load import Load
+from ..planning.plan import Fields
 from ..planning.planner import place
 from ..planning.request import id_in, respond
 from ..vehicle.rig import rig_of
@@ -47,7 +48,7 @@ class Turn(NamedTuple):
 
 
 class _Cached(NamedTuple):
-    manifest: str
+    digest: bytes  # of the manifest
     load: Load
 
 
@@ -73,7 +74,7 @@ class Dispatcher:
         """A stored placement in today's encoding."""
         if not placement or encoding_of(placement) == self._encoding:
             return placement
-        return encode(read_own(placement, Placement), self._encoding)
+        return pack(unpack_own(placement), self._encoding)
 
     def _all_at_once(
         self, name: str, state: VehicleState, messages: Sequence[Message], time: str
@@ -109,41 +110,41 @@ class Dispatcher:
         if not inputs.contents and not inputs.refused:
             self._loads.pop(name, None)
             return VehicleState(inputs, state.seq)
-        placement = read_own(state.placement, Placement) if state.placement else None
+        placement = unpack_own(state.placement) if state.placement else None
         replan = inputs.contents != old.contents
         if placement is None or replan:
             placement = self._planned(name, old, inputs, placement)
-        warnings = [notice for notice in placement.warnings if notice.code != "input_refused"]
-        warnings += [Notice(code="input_refused", message=why) for why in inputs.refused.values()]
+        warnings = [each for each in placement["warnings"] if each["code"] != "input_refused"]
+        warnings += [{"code": "input_refused", "message": why} for why in inputs.refused.values()]
         revs = {slot: inputs.revs.get(slot) for slot in SLOTS}
         stamp = {"warnings": warnings, "revs": revs, "seq": state.seq + 1, "time": time}
-        payload = encode(placement.model_copy(update=stamp), self._encoding)
+        payload = pack(placement | stamp, self._encoding)
         if replan and len(payload) > MAX_PAYLOAD_BYTES - _ROOM_FOR_WARNINGS:
             raise ProtocolError("too_large", _TOO_LARGE)
         return VehicleState(inputs, state.seq + 1, payload)
 
-    def _planned(self, name: str, old: Inputs, new: Inputs, last: Placement | None) -> Placement:
+    def _planned(self, name: str, old: Inputs, new: Inputs, last: Fields | None) -> Fields:
         manifest, target, vehicle = (new.contents.get(slot) for slot in SLOTS)
         load = self._load(name, manifest) if manifest else None
         return place(
             load,
             Target.model_validate_json(target) if target else None,
             rig_of(Vehicle.model_validate_json(vehicle) if vehicle else None),
-            last.items if last else (),
+            last["items"] if last else (),
             only_loaded=bool(load and load.aboard) and _only_loaded(old, new),
         )
 
     def _load(self, name: str, manifest: str) -> Load:
-        cached = self._loads.get(name)
-        if cached is None or cached.manifest != manifest:
-            cached = _Cached(manifest, Load(Manifest.model_validate_json(manifest).items))
-            if _size(cached) <= self._loads.maxsize:
+        cached, digest = self._loads.get(name), sha256(manifest.encode()).digest()
+        if cached is None or cached.digest != digest:
+            cached = _Cached(digest, Load(Manifest.model_validate_json(manifest).items))
+            with suppress(ValueError):  # it is larger than the whole cache
                 self._loads[name] = cached
         return cached.load
 
 
 def _size(cached: _Cached) -> int:
-    return len(cached.manifest) + cached.load.size
+    return 400 + cached.load.size
 
 
 def _only_loaded(old: Inputs, new: Inputs) -> bool:

@@ -97,7 +97,7 @@ class Settings(BaseSettings):
     status_interval_s: float = Field(30, gt=0, allow_inf_nan=False)
     max_vehicles: int = Field(100_000, ge=1)
     precompute_items: int = Field(66, ge=0, le=MAX_ITEMS)
-    cache_mb: int = Field(64, ge=1)
+    cache_mb: int = Field(76, ge=1)
 
     log_level: Annotated[Literal["debug", "info", "warning", "error"], _Lower] = "info"
     log_format: Annotated[Literal["text", "json"], _Lower] = "text"

@@ -1,12 +1,13 @@
 """The agent's state in SQLite. When `commit` returns, it would survive a power cut."""
 
-import json
 import os
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
+
+from pydantic_core import from_json, to_json
 
 from .state import SLOTS, Inputs, Message, VehicleState
 
@@ -87,7 +88,7 @@ class Store:
         query = "SELECT manifest, target, vehicle, marks, seq, placement FROM vehicles WHERE id = ?"
         for *texts, marks, seq, placement in self._run(query, name):
             contents = {slot: text for slot, text in zip(SLOTS, texts, strict=True) if text}
-            return VehicleState(Inputs(contents, **json.loads(marks)), seq, placement)
+            return VehicleState(Inputs(contents, **from_json(marks)), seq, placement)
         return VehicleState(seq=self._run("SELECT seq FROM seq_floor")[0][0])
 
     def put(self, name: str, state: VehicleState, before: VehicleState) -> None:
@@ -98,7 +99,7 @@ class Store:
             " SET manifest = ?2, target = ?3, vehicle = ?4, marks = ?5, seq = ?6, placement = ?7",
             name,
             *map(inputs.contents.get, SLOTS),
-            json.dumps(marks),
+            to_json(marks).decode(),
             state.seq,
             state.placement,
         )

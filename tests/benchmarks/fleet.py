@@ -1,0 +1,140 @@
+"""The agent on Mosquitto, beside a bare echo client, with 33-item loads."""
+
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+from random import Random
+from statistics import median
+
+import msgpack
+from paho.mqtt.client import Client
+from paho.mqtt.enums import CallbackAPIVersion
+
+from ..broker.harness import HOST, OPEN, Agent, Broker, no_delay
+from ..loads import cargo
+from .peers import cg_of
+from .report import table
+
+VEHICLES, OUTSTANDING, ROUNDS = 10_000, 50, 10
+
+
+class Driver:
+    """Publishes for many vehicles on one connection, and counts one placement for each message."""
+
+    def __init__(self, port):
+        self._answers = 0
+        self._client = client = Client(CallbackAPIVersion.VERSION2)
+        client.max_inflight_messages = 0
+        client.on_socket_open = no_delay
+        client.on_message = client.on_subscribe = self._count
+        client.connect(HOST, port)
+        client.subscribe("+/v1/vehicles/+/placement", 1)
+        while not self._answers:
+            client.loop(1)
+
+    def _count(self, *_):
+        self._answers += 1
+
+    def run(self, prefix, messages, outstanding):
+        """Seconds until all are answered. No vehicle may come twice within `outstanding`."""
+        self._answers, sent = 0, 0
+        began = time.perf_counter()
+        while self._answers < len(messages):
+            while sent < len(messages) and sent - self._answers < outstanding:
+                topic, payload = messages[sent]
+                self._client.publish(f"{prefix}/v1/vehicles/{topic}", payload, 1)
+                sent += 1
+            self._client.loop(1)
+            assert time.perf_counter() - began < 300, "the answers stopped"
+        return time.perf_counter() - began
+
+
+def megabytes(agent, which):
+    status = Path(f"/proc/{agent.process.pid}/status").read_text()
+    return int(re.search(rf"{which}:\s+(\d+)", status)[1]) * 1024 / 1e6
+
+
+def run():
+    random = Random(1)
+    loads = [cargo(random, 33) for _ in range(VEHICLES)]
+
+    def targets(numbers):
+        """Each the CG of a random order, so that nearly every one needs items moved."""
+        return [
+            (f"v{n}/target", msgpack.packb({"cg_m": round(cg_of(random.sample(loads[n], 33)), 6)}))
+            for n in numbers
+        ]
+
+    def manifests(numbers):
+        return [(f"v{n}/manifest", msgpack.packb({"items": loads[n]})) for n in numbers]
+
+    with ExitStack() as stack:
+        # Not the system's temporary folder, which may be in memory and would make syncs free.
+        folder = Path(
+            stack.enter_context(tempfile.TemporaryDirectory(dir=".", prefix=".bench-"))
+        ).absolute()
+        broker = Broker(folder / "broker")
+        if not broker.is_mosquitto:
+            sys.exit("the fleet benchmark needs Mosquitto on PATH")
+        stack.callback(broker.start(f"max_inflight_messages 100\n{OPEN}").stop)
+        agent = Agent(folder / "agent", broker.url).start()
+        stack.callback(agent.stop)
+        script = [sys.executable, Path(__file__).with_name("echo.py"), str(broker.ports[1883])]
+        echo = stack.enter_context(subprocess.Popen(script, stdout=subprocess.PIPE))
+        stack.callback(echo.terminate)
+        echo.stdout.readline()
+        driver, idle = Driver(broker.ports[1883]), megabytes(agent, "VmHWM")
+
+        driver.run("loadtrim", manifests([0]), 1)
+        trips = {"echo": [], "loadtrim": []}
+        for _ in range(20):
+            batch = targets([0] * 100)
+            for prefix, times in trips.items():
+                times += [driver.run(prefix, [message], 1) for message in batch]
+
+        driver.run("loadtrim", manifests(range(1, VEHICLES)), OUTSTANDING)
+        driver.run("loadtrim", targets(range(VEHICLES)), OUTSTANDING)
+        rates, resident = {"echo": [], "loadtrim": []}, []
+        for _ in range(ROUNDS):
+            batch = targets(range(VEHICLES))
+            for prefix, rate in rates.items():
+                rate.append(len(batch) / driver.run(prefix, batch, OUTSTANDING))
+            resident.append(megabytes(agent, "VmRSS"))
+        peak = megabytes(agent, "VmHWM")
+
+    (echo_s, agent_s), (echo_rate, agent_rate) = (
+        map(median, trips.values()),
+        map(median, rates.values()),
+    )
+    table(
+        ["", "echo", "agent", "ratio", "mark"],
+        [
+            [
+                "New target to placement",
+                f"{echo_s * 1e3:.2f} ms",
+                f"{agent_s * 1e3:.2f} ms",
+                f"{agent_s / echo_s:.1f}",
+                "at most 4",
+            ],
+            [
+                "Messages a second",
+                f"{echo_rate:,.0f}",
+                f"{agent_rate:,.0f}",
+                f"{agent_rate / echo_rate:.2f}",
+                "at least 0.2",
+            ],
+            ["Peak memory, idle", "", f"{idle:.0f} MB", "", "at most 70 MB"],
+            [f"Peak memory, {VEHICLES:,} vehicles", "", f"{peak:.0f} MB", "", "at most 150 MB"],
+            [
+                f"Memory after {VEHICLES:,} and {ROUNDS * VEHICLES:,} targets",
+                "",
+                f"{resident[0]:.1f} and {resident[-1]:.1f} MB",
+                "",
+                "flat",
+            ],
+        ],
+    )
