@@ -1,6 +1,7 @@
 """Real brokers, real agent processes, and a plain MQTT client to watch them with."""
 
 import getpass
+import hashlib
 import json
 import os
 import selectors
@@ -11,6 +12,7 @@ import subprocess
 import sys
 import threading
 import time
+from base64 import b64encode
 from contextlib import ExitStack, suppress
 
 import msgpack
@@ -124,6 +126,13 @@ class Agent:
             text=True,
             timeout=PATIENCE_S,
         )
+
+
+def password_line(user, password):
+    """As mosquitto_passwd writes it, which need not be installed beside a container."""
+    salt = os.urandom(12)
+    digest = hashlib.pbkdf2_hmac("sha512", password.encode(), salt, 101)
+    return f"{user}:$7$101${b64encode(salt).decode()}${b64encode(digest).decode()}\n"
 
 
 def no_delay(_client, _userdata, sock):

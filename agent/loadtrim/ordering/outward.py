@@ -19,7 +19,7 @@ _FEW = 20
 
 
 class Start:
-    """A whole chain as arrays. The orders returned are of places in it, and keep to their groups."""
+    """A whole chain as arrays. Orders returned are of its places, and keep to their groups."""
 
     def __init__(
         self, curves: Sequence[Curve], groups: Sequence[Ordered], ranks: list[int], goal: Goal

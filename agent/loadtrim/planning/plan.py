@@ -7,7 +7,6 @@ from ..ordering.moves import NEW
 from ..units import from_m
 from .load import Load
 
-
 # A Placement, or a part of one, as it is on the wire. The agent stores and publishes these as they
 # are: building the models and taking them apart again would cost it a quarter of its time.
 Fields = dict[str, Any]

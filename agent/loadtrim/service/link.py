@@ -201,7 +201,8 @@ class Link:
     def _on_publish(self, _client: Client, _userdata: Any, mid: int, *_: Any) -> None:
         message = self.unconfirmed.pop(mid, None)
         if message and message.retain and not message.payload:
-            self.removals.append(message.topic)
+            later = (other.topic for other in self.unconfirmed.values())
+            self.removals += [] if message.topic in later else [message.topic]
 
     def _on_message(self, _client: Client, _userdata: Any, message: MQTTMessage) -> None:
         try:

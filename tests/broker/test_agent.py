@@ -1,0 +1,156 @@
+"""The protocol through a real broker and a real agent process."""
+
+import json
+import signal
+import urllib.request
+from random import Random
+
+from loadtrim.service.local_broker import HOST, free_port
+from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
+
+from ..loads import cargo, item, reachable, request
+from .harness import eventually
+
+ITEMS = cargo(Random(1), 12)
+STATUS = "agents/a1/status"
+
+
+def slow(number):
+    """No order is exact, and 13 items are too many to prove it: this uses the whole budget."""
+    random = Random(number)
+    return [
+        item(f"s{n}", round(random.uniform(0.5, 2), 6), round(random.uniform(1, 900), 3))
+        for n in range(13)
+    ]
+
+
+def test_manifest_and_target_in_placement_out(probe, new_agent, new_probe):
+    new_agent(status_interval_s=0.1).start()
+
+    def counters(placements):
+        return probe.expect(STATUS, lambda m: m["counters"]["placements"] == placements)["counters"]
+
+    probe.send("vehicles/t/manifest", {"rev": 1, "items": ITEMS})
+    assert probe.placement("t", manifest=1)["missing"] == ["target"]
+    probe.send("vehicles/t/target", {"rev": 1, "cg_m": reachable(Random(2), ITEMS)})
+    assert probe.placement("t", target=1)["status"] == "ok"
+    first = counters(2)
+    probe.send("vehicles/t/target", json.dumps({"rev": 2, "cg_m": 6.5}).encode())
+    assert counters(3) == first | {"messages": 3, "placements": 3}
+    probe.send("vehicles/t/edit", {"rev": 2, "upsert": [ITEMS[0] | {"weight_kg": 77}]})
+    assert counters(4) == first | {"messages": 4, "placements": 4, "curves_built": 2}
+    assert new_probe().placement("t") == probe.placement("t", manifest=2)
+
+
+def test_a_request_is_answered_in_its_own_encoding(probe, agent):
+    probe.send("clients/c/request", json.dumps({"id": "r1", **request(ITEMS, 6.5)}).encode())
+    assert probe.expect("clients/c/response", id="r1")["placement"]["status"] == "ok"
+    assert dict(probe.heard)["clients/c/response"].startswith(b"{")
+
+
+def test_bad_messages_and_each_limit_are_refused_and_the_agent_goes_on(probe, new_agent):
+    agent = new_agent(max_vehicles=1).start()
+    probe.send("vehicles/t/manifest", {"rev": 1, "items": ITEMS})
+    probe.send("vehicles/t/target", {"rev": 1, "cg_m": 6.5})
+    good = probe.placement("t", target=1)
+    refusals = [
+        (b"\xc1", "malformed", None),
+        (b" " * MAX_PAYLOAD_BYTES + b"{}", "too_large", None),
+        ({"items": [item(str(n)) for n in range(1001)]}, "too_large", "items"),
+        ({"items": [item("a" * 65)]}, "invalid", "items[0].id"),
+        ({"items": [item("a", label="b" * 201)]}, "invalid", "items[0].label"),
+        ({"items": [item("a", 1001)]}, "invalid", "items[0].length_m"),
+        ({"items": [], "x\nerror forged\x1b[2J": 1}, "invalid", "x\\nerror forged\\x1b[2J"),
+    ]
+    probe.send("vehicles/not an id/target", {"cg_m": 1})
+    for payload, _, _ in refusals:
+        probe.send("vehicles/t/manifest", payload)
+    eventually(lambda: len(probe.all("vehicles/t/error")) == len(refusals))
+    assert [(e["code"], e.get("field")) for e in probe.all("vehicles/t/error")] == [
+        r[1:] for r in refusals
+    ]
+    warned = probe.placement("t", lambda m: m["warnings"])
+    assert (warned["items"], warned["warnings"][0]["code"]) == (good["items"], "input_refused")
+    assert "\x1b" not in agent.log
+    assert "\nerror forged" not in agent.log
+
+    probe.send("vehicles/second/target", {"cg_m": 1})
+    assert probe.expect("vehicles/second/error")["code"] == "too_large"
+    probe.send("vehicles/t/manifest", b"")
+    probe.send("vehicles/t/target", b"")
+    eventually(lambda: probe.all("vehicles/t/placement")[-1] is None)
+    probe.send("vehicles/second/target", {"rev": 1, "cg_m": 1})
+    assert probe.placement("second", target=1)["status"] == "waiting"
+
+
+def test_status_and_health_follow_the_process(probe, new_agent):
+    agent = new_agent().start()
+    first = probe.expect(STATUS, state="online")
+    assert agent.command("health").returncode == 0
+    assert agent.stop() == 0
+    probe.expect(STATUS, state="offline", boot_id=first["boot_id"])
+    assert agent.command("health").returncode == 1
+    agent.start().stop(signal.SIGKILL)
+    assert probe.expect(STATUS, state="lost")["boot_id"] != first["boot_id"]
+
+
+def test_a_burst_of_slow_solves_neither_starves_others_nor_trips_the_keep_alive(probe, new_agent):
+    agent = new_agent(keepalive_s=5).start()
+    probe.send("vehicles/busy/manifest", {"items": slow(0)})
+    for number in range(12):
+        fields = {"id": str(number), **request(slow(number), 7.7, tolerance_m=0)}
+        probe.send("clients/busy/request", fields)
+    for rev in range(300):
+        probe.send("vehicles/busy/target", {"rev": rev, "cg_m": 7 + rev / 1000, "tolerance_m": 0})
+    probe.send("vehicles/other/target", {"rev": 1, "cg_m": 1})
+    probe.placement("other", target=1)
+    assert len(probe.all("clients/busy/response")) < 8
+    probe.placement("busy", target=299)
+    probe.expect("clients/busy/response", id="11")
+    assert agent.log.count("online as") == 1
+
+
+def test_agents_split_a_fleet_by_vehicles_and_share_its_requests(needs_mosquitto, probe, new_agent):
+    needs_mosquitto("the broker from PyPI has no shared subscriptions")
+    for name in ("x", "y"):
+        new_agent(agent_id=name, vehicles=name, share_group="g").start()
+    for name in ("z", "x", "y"):
+        probe.send(f"clients/{name}/request", {"id": name, **request(ITEMS, 6.5)})
+        probe.send(f"vehicles/{name}/target", {"cg_m": 1})
+    for name in ("x", "y"):
+        probe.placement(name)
+        probe.expect(f"clients/{name}/response")
+    assert [len(probe.all(f"vehicles/{name}/placement")) for name in "xyz"] == [1, 1, 0]
+    assert len(probe.all("clients/z/response")) == 1
+
+
+def test_two_workers_share_requests_and_one_carries_on_alone(needs_mosquitto, probe, new_agent):
+    needs_mosquitto("the broker from PyPI has no shared subscriptions")
+    options = {"vehicles": "none", "share_group": "g", "status_interval_s": 0.1}
+    first, second = (new_agent(agent_id=name, **options).start() for name in ("w1", "w2"))
+    for number in range(20):
+        if number == 10:
+            for name in ("w1", "w2"):
+                probe.expect(f"agents/{name}/status", lambda m: m["counters"]["placements"] == 5)
+            first.stop(signal.SIGKILL)
+            probe.expect("agents/w1/status", state="lost")
+        probe.send("clients/c/request", {"id": str(number), **request(ITEMS, 6.5)})
+        probe.expect("clients/c/response", id=str(number))
+    assert len(probe.all("clients/c/response")) == 20
+    assert not second.settings["state_dir"].exists()
+
+
+def test_metrics_and_json_logs(probe, new_agent):
+    port = free_port()
+    agent = new_agent(metrics_port=port, log_format="json").start()
+    probe.send("vehicles/t/target", {"cg_m": 1})
+    probe.placement("t")
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(f"http://{HOST}:{port}/metrics") as page:
+        lines = set(page.read().decode().splitlines())
+    assert {
+        "loadtrim_placements_total 1.0",
+        "loadtrim_online 1.0",
+        "loadtrim_vehicles 1.0",
+    } <= lines
+    assert [json.loads(line)["level"] for line in agent.log.splitlines()] == ["info"]
