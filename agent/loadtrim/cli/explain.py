@@ -9,7 +9,7 @@ from loadtrim_protocol.codec import validate
 
 from ..planning.explanation import explanation
 from . import Failure, view
-from .source import file_argument, read_source, target_option
+from .source import file_argument, packing_list_options, read_source, show_notes, target_option
 
 _MAX_ROWS = 600
 
@@ -17,6 +17,7 @@ _MAX_ROWS = 600
 @click.command()
 @file_argument
 @target_option
+@packing_list_options
 @view.json_option
 def explain(file: Path, as_json: bool, **options: Any) -> None:
     """Show the bubble algorithm's working for a load.
@@ -37,8 +38,7 @@ def explain(file: Path, as_json: bool, **options: Any) -> None:
         click.echo(json.dumps(working))
     else:
         _show(working)
-    for note in notes:
-        click.echo(note, err=as_json)
+    show_notes(notes, as_json)
 
 
 def _show(working: dict[str, Any]) -> None:

@@ -13,7 +13,14 @@ from ..service.client import Client, Content, NoAnswerError
 from ..service.settings import load_settings
 from . import Failure, view
 from .connection import broker_options, reported, topic_id
-from .source import deck_of, file_argument, planning_options, read_source
+from .source import (
+    deck_of,
+    file_argument,
+    packing_list_options,
+    planning_options,
+    read_source,
+    show_notes,
+)
 
 _RETAINED_S = 0.3  # a broker sends what it has retained straight after the subscription
 _ATTEMPTS = 3
@@ -23,6 +30,7 @@ _ATTEMPTS = 3
 @click.argument("name", metavar="VEHICLE", callback=topic_id)
 @file_argument
 @planning_options
+@packing_list_options
 @click.option(
     "--timeout",
     type=click.FloatRange(0, 3600, min_open=True),
@@ -66,8 +74,7 @@ def send(
         raise Failure(f"the agent refused it ({answer.code}): {answer.message}")
     if not as_json:
         view.show(answer, units, request.manifest.items, deck)
-    for note in notes:
-        click.echo(note, err=as_json)
+    show_notes(notes, as_json)
     raise SystemExit(int(answer.status != "ok"))
 
 

@@ -12,10 +12,19 @@ from loadtrim_protocol.codec import unpack, validate
 
 from ..files.display import Units, summary, verdict
 from ..files.documents import read_batch
+from ..files.sheet.page import render
 from ..files.text import FileError
 from ..planning.request import respond
 from . import Failure, view
-from .source import Overrides, deck_of, file_argument, planning_options, read_source
+from .source import (
+    Overrides,
+    deck_of,
+    file_argument,
+    packing_list_options,
+    planning_options,
+    read_source,
+    show_notes,
+)
 
 _LONG_BATCH = 20
 
@@ -23,9 +32,13 @@ _LONG_BATCH = 20
 @click.command()
 @file_argument
 @planning_options
+@click.option(
+    "--sheet", type=click.Path(path_type=Path), metavar="OUT.html", help="Also write a load sheet."
+)
+@packing_list_options
 @view.units_option
 @view.json_option
-def solve(file: Path, units: Units, as_json: bool, **options: Any) -> None:
+def solve(file: Path, sheet: Path | None, units: Units, as_json: bool, **options: Any) -> None:
     """Plan a load from a file, with no broker.
 
     FILE is a packing list (.csv, .tsv, .xlsx), a request (.json, .msgpack), or one request a
@@ -36,7 +49,14 @@ def solve(file: Path, units: Units, as_json: bool, **options: Any) -> None:
       loadtrim solve cargo.csv --vehicle eu-semi-trailer --sheet plan.html
       loadtrim solve request.json --target 6.5 --json
     """
+    if sheet and sheet.suffix.lower() not in (".html", ".htm"):
+        raise Failure(
+            "--sheet names the page to write, which must end in .html; "
+            "a workbook's sheet is chosen with --worksheet"
+        )
     if file.suffix.lower() == ".jsonl":
+        if sheet:
+            raise Failure("--sheet shows one load, and a .jsonl file holds many")
         raise SystemExit(_solve_batch(file, Overrides.of(options), units, as_json))
     try:
         fields, notes = read_source(file, options)
@@ -52,11 +72,22 @@ def solve(file: Path, units: Units, as_json: bool, **options: Any) -> None:
     if response.placement is None:
         raise Failure(response.error and response.error.message)
     request = validate(fields, Request)
+    if sheet:
+        _write_sheet(
+            sheet, render(request.id or file.name, request, response.placement, units, notes)
+        )
+        notes = [*notes, f"Wrote the load sheet to {sheet}."]
     if not as_json:
         view.show(response.placement, units, request.manifest.items, deck_of(request))
-    for note in notes:
-        click.echo(note, err=as_json)
+    show_notes(notes, as_json)
     raise SystemExit(_exit_code(response))
+
+
+def _write_sheet(path: Path, page: str) -> None:
+    try:
+        path.write_text(page, encoding="utf-8")
+    except OSError as error:
+        raise Failure(f"cannot write {path}: {error.strerror}") from None
 
 
 def _solve_batch(file: Path, overrides: Overrides, units: Units, as_json: bool) -> int:

@@ -7,9 +7,13 @@ from typing import Any, TypeVar
 
 import click
 
-from loadtrim_protocol import Request, Vehicle
+from loadtrim_protocol import Request
+from loadtrim_protocol.text import printable
 
 from ..files.documents import read_fields, read_vehicle
+from ..files.packing_list.options import ROLES, Options
+from ..files.packing_list.reader import SUFFIXES, read_packing_list
+from ..files.packing_list.words import KILOGRAMS, METRES
 from ..files.text import FileError
 from ..vehicle.presets import resolved
 
@@ -21,15 +25,55 @@ target_option = click.option(
 )
 
 
-def planning_options(command: Command) -> Command:
-    for option in (
-        click.option("--vehicle", metavar="PRESET_OR_FILE", help="See `loadtrim presets`."),
-        click.option("--method", type=click.Choice(["best", "bubble"]), help="By default, best."),
-        click.option("--tolerance", type=float, metavar="M", help="In metres. By default, 0.001."),
-        target_option,
-    ):
-        command = option(command)
-    return command
+def _several(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _columns(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    columns = {}
+    for pair in pairs:
+        role, equals, header = pair.partition("=")
+        if not equals or role.lower() not in ROLES:
+            raise click.BadParameter(f"write ROLE=HEADER, where ROLE is one of {', '.join(ROLES)}")
+        columns[role.lower()] = header
+    return columns
+
+
+planning_options = _several(
+    target_option,
+    click.option("--tolerance", type=float, metavar="M", help="In metres. By default, 0.001."),
+    click.option("--method", type=click.Choice(["best", "bubble"]), help="By default, best."),
+    click.option("--vehicle", metavar="PRESET_OR_FILE", help="See `loadtrim presets`."),
+)
+_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+packing_list_options = _several(
+    click.option(
+        "--length-unit", type=click.Choice(list(METRES)), help="Where the list gives none."
+    ),
+    click.option(
+        "--weight-unit", type=click.Choice(list(KILOGRAMS)), help="Where the list gives none."
+    ),
+    click.option(
+        "--decimal",
+        type=click.Choice(list(_MARKS)),
+        metavar="point|comma",
+        help="The list's decimal mark.",
+    ),
+    click.option(
+        "--column",
+        multiple=True,
+        metavar="ROLE=HEADER",
+        callback=_columns,
+        help=f"Which column holds what; ROLE= for none. Roles: {', '.join(ROLES)}.",
+    ),
+    click.option("--encoding", metavar="NAME", help="The list's code page, such as cp1250."),
+    click.option("--worksheet", metavar="NAME", help="Where several in a workbook list cargo."),
+)
 
 
 @dataclass(frozen=True)
@@ -56,18 +100,41 @@ class Overrides:
 
 def read_source(file: Path, options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """A request's fields, and what was assumed in reading them."""
-    fields = read_fields(file)
     notes: list[str] = []
+    if file.suffix.lower() in SUFFIXES:
+        items, notes = read_packing_list(file, _list_options(options))
+        fields: dict[str, Any] = {"manifest": {"items": items}}
+    elif file.suffix.lower() in (".json", ".msgpack", ""):
+        fields = read_fields(file)
+    else:
+        raise FileError(
+            f"{file}: give a packing list (.csv, .tsv, .xlsx) or a request (.json, .msgpack)"
+        )
     overrides = Overrides.of(options)
     if overrides.target and "cg_m" not in overrides.target and not fields.get("target"):
         raise FileError("--tolerance and --method need a target; add --target")
     return overrides.applied_to(fields), notes
 
 
-def vehicle_of(request: Request) -> Vehicle | None:
-    return request.vehicle and resolved(request.vehicle)
+def _list_options(options: dict[str, Any]) -> Options:
+    return Options(
+        length_unit=options["length_unit"],
+        weight_unit=options["weight_unit"],
+        decimal=_MARKS.get(options["decimal"]),
+        columns=options["column"],
+        encoding=options["encoding"],
+        worksheet=options["worksheet"],
+    )
+
+
+def show_notes(notes: list[str], as_json: bool) -> None:
+    """Below the answer for people; beside it, on standard error, for programs."""
+    if notes and not as_json:
+        click.echo()
+    for note in notes:
+        click.echo(printable(note), err=as_json)
 
 
 def deck_of(request: Request) -> tuple[float | None, float | None]:
-    vehicle = vehicle_of(request)
+    vehicle = request.vehicle and resolved(request.vehicle)
     return (vehicle.deck_length_m, vehicle.deck_width_m) if vehicle else (None, None)

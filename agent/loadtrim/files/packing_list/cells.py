@@ -1,0 +1,34 @@
+"""A packing list as rows of cells, before anything is known of what they mean."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+MAX_ROWS = 10_000
+MAX_COLUMNS = 256
+
+
+class Cell(NamedTuple):
+    text: str = ""
+    number: Decimal | None = None  # where a spreadsheet holds it as one
+    unit: str | None = None  # from that number's format
+
+
+class Row(NamedTuple):
+    number: int  # as a spreadsheet shows it
+    cells: list[Cell]
+
+    def at(self, index: int) -> Cell:
+        return self.cells[index] if index < len(self.cells) else Cell()
+
+
+class Grid(NamedTuple):
+    """One way to read the file: a worksheet, or text with one encoding and separator."""
+
+    rows: list[Row]  # without the empty ones
+    separator: str | None = None
+    note: str | None = None
+    worksheet: str | None = None
+    fault: str | None = None  # why the rows stop short of the end
+
+
+TOO_MANY_ROWS = f"it has more than {MAX_ROWS:,} rows, the most that is read"

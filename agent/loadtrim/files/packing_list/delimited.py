@@ -1,0 +1,69 @@
+"""CSV and TSV: each encoding and separator that the file might have."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from charset_normalizer import from_bytes
+
+from ..text import FileError, tidied, unicode_encoding
+from .cells import MAX_COLUMNS, MAX_ROWS, TOO_MANY_ROWS, Cell, Grid, Row
+
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "big5",
+]
+# These decode any bytes, so only a header that they alone make readable can speak for them.
+_LAST_RESORTS = ["cp850", "mac_roman"]
+_SAMPLE_BYTES = 2**16
+
+
+def texts(data: bytes, encoding: str | None) -> Iterator[tuple[str, str | None]]:
+    """The likeliest first, each with a note if its encoding is a guess."""
+    unicode = unicode_encoding(data)
+    try:
+        yield tidied(data.decode(encoding or unicode)), None
+        return
+    except (UnicodeError, LookupError):
+        if encoding or unicode != "utf-8-sig":
+            raise FileError(f"it is not {encoding or unicode} text; set --encoding") from None
+    matches = from_bytes(data[:_SAMPLE_BYTES], cp_isolation=_CODE_PAGES, threshold=1)
+    mess = {name: match.chaos for match in matches for name in match.could_be_from_charset}
+    # A short list holds too few letters to tell similar code pages apart; Western is commonest.
+    likeliest = sorted(_CODE_PAGES, key=lambda n: mess.get(n, 2) - 0.1 * (n == "cp1252"))
+    for name in likeliest + _LAST_RESORTS:
+        try:
+            yield (
+                tidied(data.decode(name)),
+                f"Read as {name} text; if letters look wrong, set --encoding.",
+            )
+        except UnicodeError:
+            continue
+
+
+def grid(text: str, separator: str, note: str | None, most_rows: int = MAX_ROWS) -> Grid:
+    # Strict, so that a quote left open cannot swallow the rows below; but spaces are harmless.
+    text = re.sub(rf'" +(?={separator}|[\r\n]|$)', '"', text)
+    reader = csv.reader(
+        io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=True
+    )
+    rows: list[Row] = []
+    number = 0
+    try:
+        for number, fields in enumerate(reader, 1):
+            if any(map(str.strip, fields)):
+                if len(rows) == most_rows:
+                    return Grid(rows, separator, note, fault=TOO_MANY_ROWS)
+                rows.append(Row(number, [Cell(field.strip()) for field in fields[:MAX_COLUMNS]]))
+    except csv.Error as error:
+        fault = f"row {number + 1} cannot be read ({error}); check its quotation marks"
+        return Grid(rows, separator, note, fault=fault)
+    return Grid(rows, separator, note)

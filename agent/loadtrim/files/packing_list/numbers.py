@@ -1,0 +1,68 @@
+"""Numbers with their units, whichever way round the point and the comma are used."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+from .cells import Cell
+from .words import UNITS
+
+_NUMBER = r"[-+]?(?:\d[\d.,' ]*\d|\d)?[.,]?\d*(?:e[-+]?\d{1,2})?"
+_FIGURE = re.compile(rf"({_NUMBER}) ?([^\W\d]+\.?|\"|'')?|({_NUMBER}) ?(')")
+_FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft|feet) ?-? ?(\d{1,2}(?:\.\d+)?) ?(?:\"|''|in|inches)")
+_MARKS = {'"': "in", "''": "in", "'": "ft"}
+_LOOK_ALIKES = str.maketrans("\u2019\u2032\u201d\u2033\u2212\u00d7", "''\"\"-x")
+
+
+class Figure(NamedTuple):
+    """What a cell may mean: a value for each decimal mark under which it is a number."""
+
+    readings: dict[str, Decimal]
+    unit: str | None = None  # as written, where it is not a known unit
+
+    @property
+    def ambiguous(self) -> bool:
+        return len(set(self.readings.values())) > 1
+
+
+def figures_in(cell: Cell) -> list[Figure] | None:
+    """One figure, or the several of `120 x 80 x 90 cm`. None if the cell is anything else."""
+    if cell.number is not None:
+        return [Figure(dict.fromkeys(".,", cell.number), cell.unit)]
+    if len(cell.text) > 80:
+        return None
+    text = unicodedata.normalize("NFKC", cell.text.translate(_LOOK_ALIKES)).casefold()
+    parts = [_figure(part) for part in re.split(r"[x*](?= ?[\d.,])", " ".join(text.split()))]
+    figures = [figure for figure in parts if figure]
+    if len(figures) < len(parts):
+        return None
+    return [figure._replace(unit=figure.unit or figures[-1].unit) for figure in figures]
+
+
+def marks_shown(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that these cells prove, by making sense with only one of them."""
+    figures = (figure for cell in cells for figure in figures_in(cell) or ())
+    return {mark for figure in figures if len(figure.readings) == 1 for mark in figure.readings}
+
+
+def _figure(text: str) -> Figure | None:
+    if match := _FEET_AND_INCHES.fullmatch(text.strip()):
+        return Figure(dict.fromkeys(".,", int(match[1]) * 12 + Decimal(match[2])), "in")
+    if not (match := _FIGURE.fullmatch(text.strip())):
+        return None
+    digits, unit = match[1] or match[3] or "", (match[2] or match[4] or "").removesuffix(".")
+    readings = {mark: value for mark in ".," if (value := _reading(digits, mark)) is not None}
+    return Figure(readings, _MARKS.get(unit) or UNITS.get(unit, unit) or None) if readings else None
+
+
+def _reading(digits: str, mark: str) -> Decimal | None:
+    groups = "' " + ("," if mark == "." else ".")
+    whole = rf"\d*|[1-9]\d{{0,2}}(?P<group>[{groups}])\d{{3}}(?:(?P=group)\d{{3}})*"
+    match = re.fullmatch(rf"([-+]?(?:{whole}))(?:[{mark}](\d*))?(e[-+]?\d+)?", digits, re.ASCII)
+    if not match or not re.search(r"\d", match[1] + (match[3] or "")):
+        return None
+    return Decimal(
+        f"{match[1].replace(match['group'] or ' ', '')}.{match[3] or ''}{match[4] or ''}"
+    )

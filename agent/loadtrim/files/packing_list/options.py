@@ -1,0 +1,31 @@
+"""What a user can say about a packing list that the file itself does not."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+# What --column can name. The last two are `weight` with its basis stated.
+ROLES = (
+    "id",
+    "label",
+    "quantity",
+    "length",
+    "width",
+    "dimensions",
+    "stop",
+    "cg",
+    "start",
+    "left",
+    "weight",
+    "piece-weight",
+    "row-weight",
+)
+
+
+@dataclass(frozen=True)
+class Options:
+    length_unit: str | None = None
+    weight_unit: str | None = None
+    decimal: str | None = None  # "." or ","
+    columns: Mapping[str, str] = field(default_factory=dict)  # role to header; "" for none
+    encoding: str | None = None
+    worksheet: str | None = None

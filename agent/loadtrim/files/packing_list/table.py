@@ -1,0 +1,91 @@
+"""From a file to the one table in it: the header, and the rows below."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from loadtrim_protocol.text import excerpt
+
+from ..text import FileError, read_bytes
+from . import delimited, workbook
+from .cells import Grid, Row
+from .columns import HEADER_WITHIN_ROWS, Heading, find_heading
+from .options import Options
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SAMPLE_CHARACTERS = 2**16
+
+
+class Table(NamedTuple):
+    grid: Grid
+    heading: Heading
+    body: list[Row]
+
+
+def read_table(path: Path, options: Options) -> Table:
+    data = read_bytes(path)
+    if data.startswith(_OLD_EXCEL):
+        raise FileError("it is an old or password-protected workbook; save it as .xlsx or .csv")
+    grid = _worksheet(data, options) if data.startswith(_ZIP) else _delimited(data, options)
+    if grid.fault:
+        raise FileError(grid.fault)
+    heading = find_heading(grid.rows, options.columns)
+    if heading is None:
+        raise FileError("it is empty")
+    body = [row for row in grid.rows[heading.body :] if not _is_furniture(row, heading.row)]
+    if grid.separator and heading.complete:
+        _check_shape(body, heading.row, grid.separator)
+    return Table(grid, heading, body)
+
+
+def _score(grid: Grid, options: Options) -> tuple[bool, int]:
+    heading = find_heading(grid.rows, options.columns)
+    return heading.score if heading else (False, 0)
+
+
+def _delimited(data: bytes, options: Options) -> Grid:
+    """With the encoding and the separator under which the header makes most sense."""
+
+    def score(way: tuple[str, str, str | None]) -> tuple[bool, int, int]:
+        text, separator, note = way
+        sample = delimited.grid(text[:_SAMPLE_CHARACTERS], separator, note, HEADER_WITHIN_ROWS + 1)
+        return *_score(sample, options), sum(len(row.cells) > 1 for row in sample.rows)
+
+    texts = list(delimited.texts(data, options.encoding))
+    _, separator, _ = max(((texts[0][0], each, None) for each in ",;\t"), key=score)
+    ways = [(text, separator, note) for text, note in texts]
+    return delimited.grid(*max(ways, key=lambda way: score(way)[:2]))
+
+
+def _worksheet(data: bytes, options: Options) -> Grid:
+    sheets = workbook.worksheets(data)
+    names = ", ".join(f'"{excerpt(sheet.worksheet or "")}"' for sheet in sheets)
+    if options.worksheet:
+        sheets = [sheet for sheet in sheets if sheet.worksheet == options.worksheet]
+    if not sheets:
+        raise FileError(f"it has no such worksheet; choose with --worksheet from {names}")
+    scores = [_score(sheet, options) for sheet in sheets]
+    if sum(complete for complete, _ in scores) > 1:
+        raise FileError(f"several worksheets list cargo; choose with --worksheet from {names}")
+    best = sheets[scores.index(max(scores))]
+    note = f'Read the worksheet "{excerpt(best.worksheet or "")}" only.'
+    return best._replace(note=note) if len(sheets) > 1 else best
+
+
+def _is_furniture(row: Row, header: Row) -> bool:
+    """The header again at the top of a page, a rule, or a comment."""
+    texts = [cell.text for cell in row.cells if cell.text]
+    if texts == [cell.text for cell in header.cells if cell.text]:
+        return True
+    return not "".join(texts).strip("-=_`") or (len(texts) == 1 and texts[0].startswith("# "))
+
+
+def _check_shape(body: list[Row], header: Row, separator: str) -> None:
+    """A stray separator or quotation mark shifts cells, which then may still look like numbers."""
+    width = len(header.cells)
+    usual = max(width, min((len(row.cells) for row in body if len(row.cells) >= width), default=0))
+    for row in body:
+        if len(row.cells) > usual or any(cell.text for cell in row.cells[width:]):
+            advice = f"put quotation marks round any value that holds {separator!r}"
+            raise FileError(f"row {row.number} has more cells than the header; {advice}")
+        if any("\n" in cell.text and cell.text.count(separator) >= width - 1 for cell in row.cells):
+            raise FileError(f"row {row.number} runs on into the next; check its quotation marks")

@@ -1,0 +1,131 @@
+"""Total and subtotal rows: not cargo, but checksums, which also show what a weight is for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from ..text import FileError
+from .cells import Row
+from .headers import Basis
+from .values import Amount
+from .words import MEANINGS, SUBTOTALS, TOTALS, UNITS, words_of
+
+_MOST_ROUNDING = Decimal("0.005")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """The figures of one row, whether cargo or total."""
+
+    row: Row
+    quantity: int | None
+    length: Amount | None
+    weight: Amount | None
+    row_weight: Amount | None
+
+
+class Total(NamedTuple):
+    entry: Entry
+    after: int  # so many rows of cargo stand above it
+
+
+def total_word(text: str) -> bool | None:
+    """True if the text says "total" and no more, None if it also says other things."""
+    words = words_of(text)
+    if not words or not {words[0], *words[1:2], words[-1]} & (TOTALS | SUBTOTALS):
+        return False
+    harmless = TOTALS | UNITS.keys() | {"grand", "sub", "sous", "general"}
+    plain = all(
+        w in harmless or MEANINGS.get(w) in ("weight", "gross", "net", "pieces") for w in words
+    )
+    return True if plain or words[0] in SUBTOTALS else None
+
+
+def looks_like_a_sum(entry: Entry, cargo: Sequence[Entry], since: int) -> bool:
+    """For a row that may be cargo called "Total oil", or a total with no label."""
+    scopes = [scope for scope in (cargo, cargo[since:]) if scope]
+    for scope in scopes:
+        agree = [
+            bool(_bases(entry, scope, figure)) for figure in (_weight, _length) if figure(entry)
+        ]
+        if all(agree) if len(scope) == 1 else any(agree):
+            return True
+    return False
+
+
+def checked_bases(
+    cargo: Sequence[Entry], totals: Sequence[Total], stated: Basis | None
+) -> set[Basis]:
+    """The bases of the weights under which every total is right. Raises if a total is wrong."""
+    possible: set[Basis] = {"piece", "row"}
+    for entry, after in totals:
+        # A total covers the rows back to an earlier total, or all of them; one on top, all below.
+        firsts = {0, *(total.after for total in totals if total.after < after)}
+        scopes = [cargo[first : after or None] for first in sorted(firsts, reverse=True)]
+        faults = [_fault(entry, scope, stated) for scope in scopes]
+        if all(faults):
+            raise FileError(
+                f"row {entry.row.number} is a total, but {faults[0]}; correct one or the other"
+            )
+        if entry.weight:
+            possible &= _bases(entry, scopes[faults.index(None)], _weight)
+    if not possible and not stated:
+        advice = "say which with --column piece-weight=HEADER or --column row-weight=HEADER"
+        raise FileError(f"some totals take weights as per piece and others as per row; {advice}")
+    return possible
+
+
+def agrees(stated: Amount, parts: Sequence[tuple[Amount, int]]) -> bool:
+    """Whether the parts, each taken so many times, add up to it but for rounding."""
+    step = min(stated.step, *(part.step for part, _ in parts))
+    rounding = (min(stated.step, 10 * step) + step * sum(times for _, times in parts)) / 2
+    difference = abs(stated.value - sum(part.value * times for part, times in parts))
+    return difference <= min(rounding, _MOST_ROUNDING * stated.value)
+
+
+def _weight(entry: Entry) -> Amount | None:
+    return entry.weight
+
+
+def _row_weight(entry: Entry) -> Amount | None:
+    return entry.row_weight
+
+
+def _length(entry: Entry) -> Amount | None:
+    return entry.length
+
+
+def _count(entry: Entry) -> int:
+    return 1 if entry.quantity is None else entry.quantity
+
+
+def _bases(
+    total: Entry, scope: Sequence[Entry], figure: Callable[[Entry], Amount | None]
+) -> set[Basis]:
+    stated, parts = figure(total), [(f, entry) for entry in scope if (f := figure(entry))]
+    if not stated or not parts:
+        return set()
+    sums: dict[Basis, list[tuple[Amount, int]]] = {
+        "piece": [(part, _count(entry)) for part, entry in parts],
+        "row": [(part, 1) for part, _ in parts],
+    }
+    return {basis for basis, terms in sums.items() if agrees(stated, terms)}
+
+
+def _fault(total: Entry, scope: Sequence[Entry], stated: Basis | None) -> str | None:
+    for figure, unit in ((_weight, "kg"), (_row_weight, "kg"), (_length, "m")):
+        per_row = figure is _row_weight or (figure is _weight and stated == "row")
+        bases = _bases(total, scope, figure)
+        if (given := figure(total)) and not (bases & {"row"} if per_row else bases):
+            parts = [(f.value, 1 if per_row else _count(e)) for e in scope if (f := figure(e))]
+            found = sum((value * times for value, times in parts), Decimal(0))
+            return f"the rows add up to {_shown(found)} {unit}, not {_shown(given.value)} {unit}"
+    pieces = sum(map(_count, scope))
+    if total.quantity not in (None, pieces):
+        return f"the rows add up to {pieces:,} pieces, not {total.quantity:,}"
+    return None
+
+
+def _shown(value: Decimal) -> str:
+    return f"{value:,.3f}".rstrip("0").removesuffix(".")

@@ -1,0 +1,153 @@
+"""One cell's value in metres, kilograms or pieces, or a refusal that names its row and column."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from loadtrim_protocol.text import excerpt
+
+from ..text import FileError
+from .cells import Row
+from .columns import Column
+from .headers import unit_in
+from .numbers import Figure, figures_in, marks_shown
+from .options import Options
+from .words import KILOGRAMS, MEANINGS, METRES
+
+_LENGTHS = ("length", "width", "dimensions", "cg", "start", "left")
+_WEIGHTS = ("weight", "row weight")
+
+
+class Amount(NamedTuple):
+    value: Decimal
+    step: Decimal  # of its last digit, which bounds how it was rounded
+
+
+class Values:
+    def __init__(
+        self,
+        columns: dict[str, Column],
+        measured: Sequence[Column],
+        body: Sequence[Row],
+        comma_separated: bool,
+        options: Options,
+    ) -> None:
+        """`measured` are the columns whose cells may show which decimal mark is in use."""
+        self._columns, self._options, self._comma_separated = columns, options, comma_separated
+        self._marks = {c.place: marks_shown(row.at(c.place) for row in body) for c in measured}
+        self._check_units(body)
+
+    def text(self, row: Row, role: str) -> str:
+        return row.at(self._columns[role].place).text if role in self._columns else ""
+
+    def whole(self, row: Row, role: str) -> int | None:
+        if not (figures := self._figures(row, role)):
+            return None
+        value, unit = self._number(row, role, figures[0]), figures[0].unit
+        if (
+            value < 0
+            or value != int(value)
+            or (unit and unit != "x" and MEANINGS.get(unit) not in ("pieces", "thing", "each"))
+        ):
+            raise self.refusal(row, role, "is not a whole number")
+        return int(value)
+
+    def amount(self, row: Row, role: str) -> Amount | None:
+        """From the role's own column, or for a length or width from the dimensions."""
+        if role not in self._columns and role in ("length", "width"):
+            return self._side(row, role)
+        figures = self._figures(row, role)
+        return self._converted(row, role, figures[0]) if figures else None
+
+    def refusal(self, row: Row, role: str, fault: str) -> FileError:
+        column = self._columns[role]
+        shown = excerpt(row.at(column.place).text, 40)
+        return FileError(f'row {row.number}, column {column}: "{shown}" {fault}')
+
+    def _side(self, row: Row, side: str) -> Amount | None:
+        if not (figures := self._figures(row, "dimensions")):
+            return None
+        header = self._columns["dimensions"].header
+        sides = (header and header.sides) or ("length", "width", "height")
+        # With a figure left out, only the usual order still shows which is which.
+        usual = sides[:2] == ("length", "width") and len(figures) in (2, 3)
+        if len(figures) != len(sides) and not usual:
+            raise self.refusal(row, "dimensions", f"is not {' x '.join(sides)}")
+        return (
+            self._converted(row, "dimensions", figures[sides.index(side)])
+            if side in sides
+            else None
+        )
+
+    def _figures(self, row: Row, role: str) -> list[Figure] | None:
+        if self.text(row, role) in ("", "-", "\u2013", "\u2014"):
+            return None
+        figures = figures_in(row.at(self._columns[role].place))
+        if not figures or (len(figures) > 1 and role != "dimensions"):
+            cure = f"; correct it, or do without the column with --column {role}=" * (
+                role == "stop"
+            )
+            raise self.refusal(row, role, f"is not a number{cure}")
+        return figures
+
+    def _number(self, row: Row, role: str, figure: Figure) -> Decimal:
+        if mark := self._options.decimal:
+            if mark not in figure.readings:
+                raise self.refusal(
+                    row, role, f'does not have "{mark}" as its decimal mark; check --decimal'
+                )
+            return figure.readings[mark]
+        if not figure.ambiguous:
+            return next(iter(figure.readings.values()))
+        marks = self._marks[self._columns[role].place] or set().union(*self._marks.values())
+        # Where commas separate fields, a comma among digits groups thousands.
+        if self._comma_separated and (not marks or figure.readings["."] > figure.readings[","]):
+            marks = marks | {"."}
+        if len(marks) == 1:
+            return figure.readings[next(iter(marks))]
+        low, high = (f"{value.normalize():f}" for value in sorted(figure.readings.values()))
+        advice = "say which is the decimal mark with --decimal point or --decimal comma"
+        raise self.refusal(row, role, f"may be {low} or {high}; {advice}")
+
+    def _converted(self, row: Row, role: str, figure: Figure) -> Amount:
+        kind, sizes = ("weight", KILOGRAMS) if role in _WEIGHTS else ("length", METRES)
+        unit = self._unit(row, role, figure)
+        if unit not in sizes:
+            known = ", ".join(sizes)
+            raise self.refusal(
+                row,
+                role,
+                f"has no {kind} unit that is known; write one of {known}, or set --{kind}-unit",
+            )
+        value = self._number(row, role, figure)
+        return Amount(
+            value * sizes[unit], Decimal(1).scaleb(int(value.as_tuple().exponent)) * sizes[unit]
+        )
+
+    def _unit(self, row: Row, role: str, figure: Figure) -> str | None:
+        """The cell's own, else its row's, else its column's, else the option's."""
+        weighs, header = role in _WEIGHTS, self._columns[role].header
+        beside = self.text(row, "weight unit" if weighs else "length unit")
+        unit = figure.unit or (beside and (unit_in(beside) or beside)) or (header and header.unit)
+        if unit and unit != "ton":
+            return unit
+        option = self._options.weight_unit if weighs else self._options.length_unit
+        return option if not unit or option == "t" else None
+
+    def _check_units(self, body: Sequence[Row]) -> None:
+        """Name all the columns that have no unit at once, since each needs its own option."""
+        bare: dict[str, list[str]] = {}
+        for role, column in self._columns.items():
+            if role in _LENGTHS + _WEIGHTS:
+                cells = ((row, figures_in(row.at(column.place))) for row in body)
+                units = [self._unit(row, role, figures[0]) for row, figures in cells if figures]
+                if units and not any(units):
+                    option = (
+                        "--weight-unit (kg, t, lb)"
+                        if role in _WEIGHTS
+                        else "--length-unit (m, cm, mm, in, ft)"
+                    )
+                    bare.setdefault(option, []).append(str(column))
+        if bare:
+            needs = (f"for {', '.join(names)} set {option}" for option, names in bare.items())
+            raise FileError(f"no certain unit is given: {'; '.join(needs)}")

@@ -1,0 +1,108 @@
+"""The words of packing lists, in lower case and without accents."""
+
+import re
+import unicodedata
+from decimal import Decimal
+
+
+def _table(meanings: dict[str, str]) -> dict[str, str]:
+    return {word: meaning for meaning, words in meanings.items() for word in words.split()}
+
+
+METRES = {
+    unit: Decimal(size)
+    for unit, size in [
+        ("m", "1"),
+        ("cm", "0.01"),
+        ("mm", "0.001"),
+        ("in", "0.0254"),
+        ("ft", "0.3048"),
+    ]
+}
+KILOGRAMS = {
+    unit: Decimal(size)
+    for unit, size in [("kg", "1"), ("t", "1000"), ("lb", "0.45359237"), ("g", "0.001")]
+}
+
+# "ton" has no size: it may be 907, 1,000 or 1,016 kg.
+UNITS = _table(
+    {
+        "m": "m mtr mtrs metre metres meter meters metros м",
+        "cm": "cm cms centimetre centimetres centimeter centimeters см",
+        "mm": "mm millimetre millimetres millimeter millimeters мм",
+        "in": "in ins inch inches",
+        "ft": "ft foot feet",
+        "kg": "kg kgs kgm kilo kilos kilogram kilograms kilogramm кг",
+        "t": "t mt tonne tonnes tonnen т",
+        "lb": "lb lbs pound pounds",
+        "g": "g gram grams",
+        "ton": "ton tons",
+    }
+)
+
+# A header is understood when each of its words is here, or is a unit.
+MEANINGS = _table(
+    {
+        "length": "length len lgth lg l long lange laenge longueur lengte longitud largo lunghezza comprimento dlugosc langd длина",
+        "width": "width w wide wid breadth b breite largeur breedte ancho anchura larghezza largura szerokosc bredd ширина",
+        "height": "height h ht high hohe hoehe hauteur hoogte alto altura altezza wysokosc hojd высота volume vol cbm m3",
+        "depth": "depth d",
+        "dimensions": "dimensions dimension dims dim size measurements measurement abmessungen abmessung afmetingen medidas dimensiones dimensioni wymiary габариты размеры",
+        "weight": "weight weights wt wgt mass masse gewicht poids peso waga masa vikt вес масса",
+        "gross": "gross grs gw brutto brut bruto lordo брутто",
+        "net": "net nett nw netto neto нетто",
+        "each": "each ea per unit einzel unitaire unitario pro je par por",
+        "total": "total totals tot line row extended ext sum gesamt totale totaal",
+        "quantity": "quantity qty qnty quant count amount anzahl anz menge quantite qte aantal cantidad cant quantita quantidade ilosc antal количество колво",
+        "pieces": "pieces pcs pces units items packages pkgs pallets plts cartons ctns cases crates boxes skids colli colis stuck stueck stk paletten palettes stuks bultos шт",
+        "thing": "item piece pc pce pallet plt package pkg carton ctn case crate box skid hu cargo load product part article artikel palette articulo material shipment артикул",
+        "id": "id sku sscc ref reference code barcode serial tag marks",
+        "number": "no nr num number pos position nummer numero",
+        "name": "name naam nom nombre",
+        "label": "label description desc descr goods contents commodity bezeichnung beschreibung designation omschrijving descripcion descrizione opis наименование",
+        "stop": "stop stops drop dropoff stopp arret parada",
+        "sequence": "sequence seq order delivery unloading",
+        "cg": "cg cog",
+        "start": "start",
+        "left": "left",
+        "uom": "uom",
+        "": "of de x overall outer outside packed actual shipping approx",
+    }
+)
+
+# Written as one word in German and Dutch.
+_COMPOUND = re.compile(
+    r"(brutto|netto|bruto|gesamt|einzel|stuck|totaal|artikel)(?=gewicht|nummer|nr)"
+)
+_SPELT_OUT = {
+    "stuckzahl": "anzahl",
+    "stuck gewicht": "einzel gewicht",
+    "кол во": "колво",
+    "g w": "gw",
+    "n w": "nw",
+    "q ty": "qty",
+    "drop off": "dropoff",
+    "handling unit": "hu",
+    "hus": "units",
+    "metric tons": "t",
+    "metric ton": "t",
+}
+
+TOTALS = frozenset(
+    "total totals totale totaal totalt sum summe gesamt gesamtsumme suma razem итого всего".split()
+)
+SUBTOTALS = frozenset("subtotal subtotals subtotaal subtotale zwischensumme".split())
+
+
+def words_of(text: str) -> list[str]:
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:200]))
+    text = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
+    text = "".join(char for char in text if not unicodedata.combining(char))
+    text = re.sub(
+        r"\b([lwbhd])x([lwbhd])(?:x([lwbhd]))?(?![a-z])", r"\1 \2 \3", text.replace("_", " ")
+    )
+    text = _COMPOUND.sub(r"\1 ", text.replace("#", " no ").replace('"', " in ").replace("/", " / "))
+    text = " ".join(re.findall(r"\w+|/", text))
+    for written, meant in _SPELT_OUT.items():
+        text = re.sub(rf"\b{written}\b", meant, text)
+    return text.split()

@@ -1,0 +1,1 @@
+"""The load sheet: one self-contained page for the people at the dock."""
