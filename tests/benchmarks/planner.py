@@ -77,7 +77,10 @@ def _worst():
         e | {"width_m": round(random.uniform(0.3, 1.2), 3)}
         for e in cargo(random, 1000, 30, stops=30)
     ]
+    route, deck = cargo(random, 1000, stops=50), {"deck_length_m": 13.6, "max_gap_m": 0}
+    plan = solve(request(route, 6.8, deck, tolerance_m=0.1))
     return {
+        "1,000 items, 50 stops, re-planned": request(route, 6.802, deck, plan, tolerance_m=0),
         "1,000 equal items": line(1000, (1, 1), (5, 5)),
         "1,000 nearly equal items": line(1000, (1, 1.000005), (1000, 1000.005)),
         "1,000 unlike items": line(1000, (0.5, 2), (1, 900)),

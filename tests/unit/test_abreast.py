@@ -141,3 +141,39 @@ def test_a_small_change_of_target_moves_few_pallets():
     placement = solve(request(items, 6.7, SEMI, plan, tolerance_m=0.01))
     assert placement.status == "ok"
     assert len(placement.moved) <= 3
+
+
+def test_a_long_item_that_leaves_first_lies_beside_cargo_that_leaves_later():
+    items = [item("pipe", 6, 500, width_m=0.8, stop=1), *euro(10, 500, stop=2)]
+    asked = request(items, vehicle=preset("rigid-18t"))
+    placement = solve(asked)
+    check(asked, placement)
+    assert placement.status == "ok"
+
+
+def test_staggered_lanes_are_ordered_for_balance():
+    placement = solve(request([item("pipe", 12, 2000, width_m=0.8), *euro(22)], vehicle=SEMI))
+    assert (placement.status, placement.lateral_cg_m) == ("ok", 0)
+
+
+@pytest.mark.parametrize("place", [0, 7, 24, 32])
+def test_a_replacement_takes_the_place_that_was_vacated(place):
+    items = pallets(Random(1))
+    plan = solve(request(items, vehicle=SEMI))
+    items = [e | {"id": "new"} if e["id"] == plan.items[place].id else e for e in items]
+    placement = solve(request(items, vehicle=SEMI, previous=plan))
+    assert [(p.start_m, p.left_m) for p in placement.items if p.id != "new"] == [
+        (p.start_m, p.left_m) for p in plan.items if p is not plan.items[place]
+    ]
+
+
+@pytest.mark.parametrize("aboard", range(1, 8))
+def test_cargo_loaded_a_little_off_its_place_reorders_nothing(aboard):
+    items = euro(15, 900)
+    plan = solve(request(items, vehicle=SEMI))
+    now = [
+        e | {"start_m": round(e["start_m"] + 0.02, 6)} if "start_m" in e else e
+        for e in loaded(items, plan, aboard)
+    ]
+    placement = solve(request(now, vehicle=SEMI, previous=plan))
+    assert (placement.status, placement.moved) == ("ok", [])

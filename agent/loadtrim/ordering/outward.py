@@ -1,7 +1,8 @@
 """Two searches outward from a starting order: every order of a few segments, and a beam."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from .polish import Ordered
 from .segments import Exact
 
 _FREE_ROUNDS = 3
+_MAX_CELLS = 1_500_000  # over all legs, which bounds the memory
 # Up to here moves are coarse, and the best first move is often not the right one.
 _FEW = 20
 
@@ -28,6 +30,8 @@ class Start:
         parts = [curve.sizes.take(g.order, 1) for curve, g in zip(curves, groups, strict=True)]
         self._sizes: Exact = np.concatenate(parts, axis=1, dtype=kind, casting="unsafe")
         self._counts = [len(curve) for curve in curves]
+        self._place_ends = [0, *accumulate(self._counts)]
+        self._move_ends = [0, *accumulate(count * (count + 1) for count in self._counts)]
         self._totals = list(accumulate(group.moment for group in groups))
         self._ranks, self._goal = ranks, goal
 
@@ -75,14 +79,15 @@ class Start:
         new = self._ranks.count(NEW)
         free_rounds, patience = (new, 1) if width == 1 else (min(new, _FREE_ROUNDS), 3)
         for round_ in range(free_rounds + most_moves):
-            if not budget.affords(len(orders) * count**2 * passes, self._sizes):
+            cells = len(orders) * self._move_ends[-1]
+            if cells * len(totals) > _MAX_CELLS or not budget.affords(cells * passes, self._sizes):
                 break
             shifts, after = self._all_moves(np.array(orders), totals, only_new=round_ < free_rounds)
             budget.spend_on(shifts, passes)
-            budget.spend(30 + 2 * len(orders))
+            budget.spend(20 * len(totals) + (1 + len(totals)) * len(orders))
             misses = self._goal.misses(after)
             chosen = _nearest(misses, width)
-            orders = [_moved(orders, choice, shifts.item(choice)) for choice in chosen]
+            orders = [self._moved(orders, choice, shifts.item(choice)) for choice in chosen]
             totals = [[total.item(choice) for choice in chosen] for total in after]
             trail.append(misses.item(chosen[0]))
             if trail[-1] <= 0:
@@ -94,22 +99,28 @@ class Start:
     def _all_moves(
         self, orders: Exact, totals: list[list[int]], only_new: bool
     ) -> tuple[Exact, list[Exact]]:
-        """Each move's shift, and each leg's moment after it. A forbidden move shifts nothing."""
-        shifts = move_shifts(self._sizes.take(orders, 1))
-        if only_new:
-            shifts *= (np.array(self._ranks) == NEW)[orders][:, :, None]
-        first, carried = 0, []
-        for count in self._counts[:-1]:
-            first += count
-            shifts[:, :first, first + 1 :] = shifts[:, first:, :first] = 0
-            carried.append(first)
+        """For each order a row of moves, group by group: their shifts, and each leg's moment."""
+        sizes, parts = self._sizes.take(orders, 1), []
+        for first, end in pairwise(self._place_ends):
+            part = move_shifts(sizes[..., first:end])
+            if only_new:
+                part *= (np.array(self._ranks) == NEW)[orders[:, first:end], None]
+            parts.append(part.reshape(len(orders), -1))
+        shifts = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
         after = []
-        for total, places in zip(totals, [*carried, None], strict=True):
-            moments = np.array(total, shifts.dtype)[:, None, None]
+        for total, end in zip(totals, self._move_ends[1:], strict=True):
+            moments = np.array(total, shifts.dtype)[:, None]
             after.append(shifts + moments)
-            if places is not None:
-                after[-1][:, places:] = moments
+            after[-1][:, end:] = moments  # those groups have left by this leg
         return shifts, after
+
+    def _moved(self, orders: list[list[int]], choice: int, shift: int) -> list[int]:
+        """A move that shifts nothing, as a forbidden one does, leaves the order alone."""
+        parent, move = divmod(choice, self._move_ends[-1])
+        group = bisect_right(self._move_ends, move) - 1
+        source, slot = divmod(move - self._move_ends[group], self._counts[group] + 1)
+        first = self._place_ends[group]
+        return with_move(orders[parent], first + source, first + slot) if shift else orders[parent]
 
 
 def _close_call(trail: list[int], count: int) -> bool:
@@ -128,9 +139,3 @@ def _nearest(misses: Exact, width: int) -> list[int]:
     pool = np.flatnonzero(misses <= np.partition(misses, enough)[enough])
     chosen: list[int] = pool[np.unique(misses[pool], return_index=True)[1][:width]].tolist()
     return chosen
-
-
-def _moved(orders: list[list[int]], choice: int, shift: int) -> list[int]:
-    count = len(orders[0])
-    parent, move = divmod(choice, count * (count + 1))
-    return with_move(orders[parent], *divmod(move, count + 1)) if shift else orders[parent]

@@ -13,7 +13,7 @@ from ..ordering.band import Band
 from ..ordering.budget import Budget
 from ..ordering.moves import NEW, lifted
 from . import bounds
-from .lateral import balanced
+from .lateral import balanced, off_centre
 from .line import Layout, Line, rear_of
 from .optimise import keep, optimise
 from .packing import Packer, Recipe
@@ -59,18 +59,23 @@ class _Search:
 
     def from_previous(self, previous: Previous) -> Plan | None:
         """Try the previous layout, closed up. Returns it if it is ok with nothing moved."""
-        problem, recipe = self._problem, self._packer.like(previous)
-        layout = self._packer.pack(recipe, self._budget)
-        if rear_of(problem, layout.starts) > problem.rig.deck_length:
-            return None
-        line = Line.of(problem, layout)
-        if kept := keep(line, previous, self._budget):
-            arranged = line.arranged(kept.groups)
-            if not self._moves(arranged):
-                return line.plan(balanced(problem, arranged), kept.score.gap, proven=True)
-        # Two items trading places is fewer moves than a row of three changing its place.
-        self._swap(line, layout, recipe)
-        self._consider(recipe)
+        problem, fitting = self._problem, []
+        for recipe in self._packer.like(previous):
+            layout = self._packer.pack(recipe, self._budget)
+            if rear_of(problem, layout.starts) > problem.rig.deck_length:
+                continue
+            line = self._line(layout)
+            kept = keep(line, previous, self._budget)
+            if kept and not self._moves(arranged := line.arranged(kept.groups)):
+                # Lanes stay as they were unless that leaves the load well off the centre line.
+                if not recipe.lefts or 2 * off_centre(problem, arranged.lefts) > 1:
+                    arranged = balanced(problem, arranged)
+                return line.plan(arranged, kept.score.gap, proven=True)
+            fitting.append((line, layout, recipe))
+        for line, layout, recipe in fitting:
+            # Two items trading places is fewer moves than a row of three changing its place.
+            self._swap(line, layout, recipe)
+            self._consider(recipe)
         return None
 
     def standard_layouts(self) -> None:
@@ -121,6 +126,8 @@ class _Search:
             yield self._packer.rows(front, share=True)._replace(new_rows=frozenset())
             yield self._packer.by_density(front, densest_first=True)
             yield self._packer.by_density(front, densest_first=False)
+            yield self._packer.longest_first(front, 1)
+            yield self._packer.longest_first(front, 2)
 
     def _spread(self) -> Iterator[Recipe]:
         """Rows with more and more of the light items standing alone, until the deck is full."""

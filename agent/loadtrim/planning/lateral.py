@@ -1,6 +1,8 @@
 """Bringing the CG to the centre line without moving anything along the deck."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, permutations
+from typing import NamedTuple
 
 from ..units import METRE, round_div
 from .line import Layout, blocks_of
@@ -9,12 +11,25 @@ from .problem import Problem
 _MILLIMETRE = METRE // 1000
 
 
+class _Lane(NamedTuple):
+    weight: int
+    width: int
+    moment: int  # twice that about its own left edge
+    edge: int
+    items: list[int]
+
+
 def lateral_cg(problem: Problem, lefts: Sequence[int]) -> int:
     """From the centre line, positive to the right."""
     load = problem.load
     return round_div(
         _tilt(problem, problem.widths(), lefts, range(len(load))), 2 * sum(load.weights)
     )
+
+
+def off_centre(problem: Problem, lefts: Sequence[int]) -> float:
+    """The CG's offset as a share of what earns a warning: a twentieth of the deck's width."""
+    return 20 * abs(lateral_cg(problem, lefts)) / (problem.deck_width or 1)
 
 
 def balanced(problem: Problem, layout: Layout) -> Layout:
@@ -30,8 +45,7 @@ def balanced(problem: Problem, layout: Layout) -> Layout:
     movable = {index for block in blocks for index in block}
     tilt = _tilt(problem, widths, lefts, [i for i in range(len(load)) if i not in movable])
     for block in blocks:
-        if starts[block[0]] == starts[block[-1]]:
-            _close_up(sorted(block, key=lambda index: -load.weights[index]), widths, lefts)
+        _close_up(_lanes_of(block, widths, lefts), load.weights, widths, lefts)
         to_left, to_right = _room(block, widths, lefts, deck)
         for index in block:
             lefts[index] += (to_right - to_left) // 2
@@ -60,12 +74,41 @@ def _tilt(problem: Problem, widths: list[int], lefts: Sequence[int], items: Sequ
     return sum(weights[i] * (2 * lefts[i] + widths[i] - deck) for i in items)
 
 
-def _close_up(heaviest_first: list[int], widths: list[int], lefts: list[int]) -> None:
-    """Stand a row shoulder to shoulder, with the heaviest in the middle."""
-    left = 0
-    for index in heaviest_first[::2][::-1] + heaviest_first[1::2]:
-        lefts[index] = left
-        left += widths[index]
+def _lanes_of(block: list[int], widths: list[int], lefts: list[int]) -> list[list[int]]:
+    """The block cut lengthwise wherever no item crosses. In a row, each item is a lane."""
+    lanes: list[list[int]] = []
+    reach = 0
+    for index in sorted(block, key=lefts.__getitem__):
+        if lefts[index] >= reach:
+            lanes.append([])
+        lanes[-1].append(index)
+        reach = max(reach, lefts[index] + widths[index])
+    return lanes
+
+
+def _close_up(
+    lanes: list[list[int]], weights: Sequence[int], widths: list[int], lefts: list[int]
+) -> None:
+    """Stand lanes shoulder to shoulder: a few in their best order, many heaviest in the middle."""
+    shapes = []
+    for lane in lanes:
+        edge = lefts[lane[0]]
+        width = max(lefts[i] + widths[i] for i in lane) - edge
+        moment = sum(weights[i] * (2 * (lefts[i] - edge) + widths[i]) for i in lane)
+        shapes.append(_Lane(sum(weights[i] for i in lane), width, moment, edge, lane))
+    shapes.sort(reverse=True)
+    whole = sum(shape.width for shape in shapes)
+
+    def placed(order: Sequence[_Lane]) -> Iterator[tuple[_Lane, int]]:
+        return zip(order, accumulate((lane.width for lane in order), initial=0), strict=False)
+
+    def tilt(order: Sequence[_Lane]) -> int:
+        return abs(sum(lane.moment + lane.weight * (2 * at - whole) for lane, at in placed(order)))
+
+    orders = permutations(shapes) if len(shapes) <= 3 else [(*shapes[::2][::-1], *shapes[1::2])]
+    for shape, at in placed(min(orders, key=tilt)):
+        for index in shape.items:
+            lefts[index] += at - shape.edge
 
 
 def _room(block: list[int], widths: list[int], lefts: list[int], deck: int) -> tuple[int, int]:

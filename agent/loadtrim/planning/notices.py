@@ -6,14 +6,13 @@ from loadtrim_protocol import Notice
 
 from ..units import GRAM, METRE
 from .floor import Floor
-from .lateral import lateral_cg
+from .lateral import lateral_cg, off_centre
 from .plan import Plan
 from .problem import Problem
 from .wording import kilograms, metres
 
 _SCALE_ERROR_PERCENT = 2
 _VOID = METRE * 15 // 100
-_LATERAL_PERCENT = 5
 _NAMED = 5
 
 METHOD_IGNORED = Notice(
@@ -34,16 +33,17 @@ def notices(
     )
     if loose:
         message = f"Block the free floor: {_some([text for _, text in loose])}."
+        if problem.voids > problem.rig.max_gap:
+            message += " The cargo aboard stands further off than max_gap_m allows."
         found.append(Notice(code="void", message=message))
     if blocked := [f"{ids[item]} (behind it: {ids[other]})" for item, other in floor.blocked()]:
         message = f"Cargo aboard cannot reach the door at its stop: {_some(blocked)}."
         found.append(Notice(code="blocked", message=message))
-    if plan.lefts and problem.deck_width:
+    if plan.lefts and off_centre(problem, plan.lefts) > 1:
         offset = lateral_cg(problem, plan.lefts)
-        if 100 * abs(offset) > _LATERAL_PERCENT * problem.deck_width:
-            side = "right" if offset > 0 else "left"
-            message = f"The CG is {metres(abs(offset))} {side} of the centre line."
-            found.append(Notice(code="lateral", message=message))
+        side = "right" if offset > 0 else "left"
+        message = f"The CG is {metres(abs(offset))} {side} of the centre line."
+        found.append(Notice(code="lateral", message=message))
     return found + [METHOD_IGNORED] * method_ignored
 
 

@@ -1,25 +1,28 @@
 """Ways to stand items side by side: plain rows, or lanes that stagger."""
 
-from collections.abc import Collection, Sequence
-from itertools import pairwise
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from ..ordering.budget import Budget
 from ..ordering.moves import NEW
 from .line import Layout
+from .load import Load
 from .plan import Previous
 from .problem import Problem
 
 # Past this many steps across the deck the two most alike are merged, which bounds the work.
 _MAX_LANES = 12
+_NEVER = 2**50  # further back than any deck
 
 
 class Recipe(NamedTuple):
     """Items go in one by one, each as far forward as its lane allows."""
 
-    sequence: list[int]  # by tier, so that none blocks one that leaves earlier
+    sequence: list[int]  # an item that comes before its tier keeps its lane free to the door
     new_rows: frozenset[int]  # these wait behind everything before them
     front: int  # nothing is put ahead of this, beside the cargo aboard
+    lefts: Mapping[int, int] | None = None  # these keep to their lane
 
 
 class Packer:
@@ -44,11 +47,21 @@ class Packer:
         starts, lefts = self._fixed.starts.copy(), self._fixed.lefts.copy()
         lanes = [(left, right, max(depth, recipe.front)) for left, right, depth in self._lanes]
         rear = max(recipe.front, self._problem.held)
-        for index in recipe.sequence:
+        tiers = [self._problem.load.tiers[index] for index in recipe.sequence]
+        least_to_come = list(accumulate(reversed(tiers), min))[::-1]
+        early: list[tuple[int, int, int]] = []
+        for index, tier, least in zip(recipe.sequence, tiers, least_to_come, strict=True):
             if index in recipe.new_rows:
                 lanes = [(0, self._deck, rear)]
-            width = self._widths[index]
-            starts[index], lefts[index] = start, left = _foremost(lanes, width, self._deck)
+            width, allowed = self._widths[index], lanes
+            for left, right, leaves_at in early:
+                if leaves_at > tier:
+                    allowed = _covered(allowed, left, right, _NEVER)
+            own = recipe.lefts.get(index) if recipe.lefts else None
+            starts[index], lefts[index] = start, left = _foremost(allowed, width, self._deck, own)
+            if tier > least:
+                early.append((left, left + width, tier))
+                budget.spend(2 * len(tiers))
             end = start + self._lengths[index]
             lanes = _covered(lanes, left, left + width, end)
             rear = max(rear, end)
@@ -85,22 +98,35 @@ class Packer:
         sequence = [index for row in rows for index in row]
         return Recipe(sequence, frozenset(row[0] for row in rows[begun:]), front)
 
-    def like(self, previous: Previous) -> Recipe:
-        """The previous order and rows, with new items last among those of their stop."""
-        ranks, sequence, new_rows = previous.ranks, [], set()
+    def like(self, previous: Previous) -> Iterator[Recipe]:
+        """The previous order, with its lanes and rows; then with its rows; then closed up."""
+        load, ranks, held = self._problem.load, previous.ranks.copy(), self._problem.held
+        _fill_vacancies(load, ranks, previous)
         reach = max(
-            (previous.place_of(i)[1] for i in self._problem.load.aboard if ranks[i] != NEW),
-            default=0,
+            (previous.place_at(ranks[i])[1] for i in load.aboard if ranks[i] != NEW), default=0
         )
-        for group in self._problem.load.to_load():
+        sequence, new_rows, lefts, first = [], set(), {}, held
+        for group in load.to_load():
             old = sorted((i for i in group if ranks[i] != NEW), key=ranks.__getitem__)
             for index in old:
-                start, end, _ = previous.place_of(index)
+                start, end, left = previous.place_at(ranks[index])
                 if start >= reach:
                     new_rows.add(index)
-                reach = max(reach, end)
+                if left is not None and 0 <= left <= self._deck - self._widths[index]:
+                    lefts[index] = left
+                reach, first = max(reach, end), min(first, start)
             sequence += old + [index for index in group if ranks[index] == NEW]
-        return Recipe(sequence, frozenset(new_rows), self.fronts()[0])
+        # The rest of a row that is being loaded lines up with the part of it that is aboard.
+        front = max(first, 0, *(start for start, _ in load.aboard.values()))
+        yield Recipe(sequence, frozenset(new_rows), front, lefts)
+        yield Recipe(sequence, frozenset(new_rows), front)
+        yield Recipe(sequence, frozenset(), front)
+
+    def longest_first(self, front: int, count: int) -> Recipe:
+        """A long item that leaves early can lie beside cargo that leaves later."""
+        sequence = self.rows(front, share=True).sequence
+        longest = sorted(sequence, key=lambda index: -self._lengths[index])[:count]
+        return Recipe(longest + [i for i in sequence if i not in longest], frozenset(), front)
 
     def by_density(self, front: int, densest_first: bool) -> Recipe:
         weights, sign = self._problem.load.weights, -1 if densest_first else 1
@@ -112,13 +138,33 @@ class Packer:
         return Recipe([i for g in groups for i in sorted(g, key=density)], frozenset(), front)
 
 
+def _fill_vacancies(load: Load, ranks: list[int], previous: Previous) -> None:
+    """Give new items the earlier places of removed ones, where length and stop allow."""
+    tier_at = {
+        rank: load.tiers[index] for index, rank in enumerate(ranks) if index not in load.aboard
+    }
+    waiting = [i for i, rank in enumerate(ranks) if rank == NEW and i not in load.aboard]
+    for rank in sorted(set(range(len(previous))) - set(ranks)):
+        start, end, _ = previous.place_at(rank)
+        least, most = (
+            tier_at.get(rank - 1, 0) if rank else 0,
+            tier_at.get(rank + 1, len(load.stops)),
+        )
+        for index in waiting:
+            if load.lengths[index] <= end - start and least <= load.tiers[index] <= most:
+                ranks[index], tier_at[rank] = rank, load.tiers[index]
+                waiting.remove(index)
+                break
+
+
 Lanes = Sequence[tuple[int, int, int]]  # left, right, and how far back that strip is taken
 
 
-def _foremost(lanes: Lanes, width: int, deck: int) -> tuple[int, int]:
+def _foremost(lanes: Lanes, width: int, deck: int, own: int | None) -> tuple[int, int]:
     """The start and left edge of the place furthest forward, against a wall if possible."""
     best, best_left = -1, 0
-    for left in (0, deck - width, *(lane[0] for lane in lanes[1:])):
+    lefts = (0, deck - width, *(lane[0] for lane in lanes[1:])) if own is None else (own,)
+    for left in lefts:
         right = left + width
         if right <= deck:
             start = 0

@@ -39,6 +39,9 @@ class Previous:
         rank_of = {item["id"]: rank for rank, item in enumerate(items)}
         self.ranks = [rank_of.get(name, NEW) for name in load.ids]
 
+    def __len__(self) -> int:
+        return len(self._items)
+
     @property
     def matters(self) -> bool:
         return self.ranks.count(NEW) < len(self.ranks)
@@ -52,9 +55,9 @@ class Previous:
         first = min((item["start_m"] for rank, item in places if rank not in aboard), default=0)
         return max(0, from_m(first) - from_m(held))
 
-    def place_of(self, index: int) -> tuple[int, int, int | None]:
-        """The start, end and left edge that it gave an item that is not new."""
-        item = self._items[self.ranks[index]]
+    def place_at(self, rank: int) -> tuple[int, int, int | None]:
+        """The start, end and left edge of one of its items."""
+        item = self._items[rank]
         left = from_m(item["left_m"]) if "left_m" in item else None
         return from_m(item["start_m"]), from_m(item["end_m"]), left
 
@@ -65,7 +68,7 @@ class Previous:
             return []
         aboard = sorted(load.aboard, key=self.ranks.__getitem__)
         for rank, index in enumerate(aboard):
-            start, _, left = self.place_of(index)
+            start, _, left = self.place_at(self.ranks[index])
             now_start, now_left = load.aboard[index]
             if self.ranks[index] != rank or start != now_start or left not in (None, now_left):
                 return []

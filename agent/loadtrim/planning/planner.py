@@ -110,7 +110,7 @@ def _standing(problem: Problem, previous: Previous) -> Plan | None:
     load = problem.load
     if NEW in previous.ranks:
         return None
-    places = [previous.place_of(index) for index in range(len(load))]
+    places = [previous.place_at(rank) for rank in previous.ranks]
     starts = [start for start, _, _ in places]
     lefts = [0] * len(load)
     if problem.deck_width:

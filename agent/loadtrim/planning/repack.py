@@ -51,6 +51,9 @@ def _changed(problem: Problem, packer: Packer, recipe: Recipe, random: Random) -
     here = random.randrange(len(sequence))
     item = sequence[here]
     there = random.choice([p for p, other in enumerate(sequence) if tiers[other] == tiers[item]])
+    if random.random() < 0.05:
+        sequence.insert(random.randrange(len(sequence)), sequence.pop(here))
+        return Recipe(sequence, recipe.new_rows, recipe.front)
     low, high = min(here, there), max(here, there) + 1
     new_rows, roll = recipe.new_rows, random.random()
     if roll < 0.02:

@@ -50,9 +50,23 @@ def _planned(request: Request, rig: Rig) -> Fields:
     if not aboard:
         return place(load, request.target, rig, earlier, budget=budget)
     fresh = place(load, request.target, rig, earlier, budget=budget.part(budget.left // 2))
-    if fresh["items"] == earlier or not _was_the_plan(request, rig, earlier, aboard, budget):
+    if fresh["items"] == earlier:
         return fresh
-    return place(load, request.target, rig, earlier, only_loaded=True, budget=Budget(50_000))
+    held = place(load, request.target, rig, earlier, only_loaded=True, budget=Budget(50_000))
+    stays = _barely_better(fresh, held) or _was_the_plan(request, rig, earlier, aboard, budget)
+    return held if stays else fresh
+
+
+def _barely_better(fresh: Fields, held: Fields) -> bool:
+    """A search that proves nothing finds a little more each time, which is no reason to re-plan."""
+    if fresh["proven"] and "lateral_cg_m" not in fresh:
+        return False
+
+    def shortfall(placement: Fields) -> float:
+        excesses = [each.get("by_kg") or each["by_m"] for each in placement["violations"]]
+        return float(max(excesses, default=placement.get("deviation_m", 0)))
+
+    return fresh["status"] == held["status"] != "ok" and shortfall(fresh) >= 0.9 * shortfall(held)
 
 
 def _was_the_plan(

@@ -8,6 +8,7 @@ from loadtrim_protocol import Violation
 from ..ordering.band import Band
 from ..units import GRAM, METRE, ceil_div
 from ..vehicle.rig import Limit
+from .bounds import can_stand_abreast
 from .line import rear_of
 from .plan import Misfit, Plan
 from .problem import Problem
@@ -80,6 +81,8 @@ def _cure(problem: Problem, leg: int, moment: int, plan: Plan) -> str:
     if rearward and (gap := _gap_that_helps(problem, plan)):
         return f"{need}: allow a gap of {metres(gap)} (max_gap_m), or take weight off the front."
     regroup = ", or change the order of the stops" if len(problem.load.stops) > 1 else ""
+    if problem.load.aboard:
+        regroup = ", or move the cargo that is aboard"
     return f"{need}: take weight off the {'front' if rearward else 'rear'}{regroup}."
 
 
@@ -98,8 +101,11 @@ def misfit_violation(problem: Problem, misfit: Misfit) -> Violation:
     if misfit.limit == "overlap":
         message = f"{names[0]} and {names[1]} overlap by {by}. Check where they stand."
     elif not names:
-        found = "The load is" if misfit.proven else "The shortest arrangement found is"
-        message = f"{found} {by} too long for the deck. Take cargo off, or use a longer vehicle."
+        found = "The shortest arrangement found" if can_stand_abreast(problem) else "The load"
+        cure = "Take cargo off, or use a longer vehicle."
+        if problem.voids >= misfit.by:
+            cure = "Move the cargo that is aboard forward by that much, or take cargo off."
+        message = f"{found} is {by} too long for the deck. {cure}"
     elif misfit.items[0] in problem.load.aboard:
         message = f"{names[0]} overhangs the deck by {by}. Check where it stands."
     else:
