@@ -59,9 +59,12 @@ def validate(fields: object, model: type[Message]) -> Message:
     try:
         return model.model_validate(fields)
     except ValidationError as failure:
-        rev = fields.get("rev") if isinstance(fields, dict) else None
-        readable = type(rev) is int and 0 <= rev <= MAX_REV
-        raise refusal(failure, model, rev if readable else None) from None
+        raise refusal(failure, model, rev_in(fields)) from None
+
+
+def rev_in(fields: object) -> int | None:
+    rev = fields.get("rev") if isinstance(fields, dict) else None
+    return rev if type(rev) is int and 0 <= rev <= MAX_REV else None
 
 
 def _from_json(payload: bytes) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from .limits import MAX_ID_LENGTH
 
@@ -17,6 +17,13 @@ class _Output(BaseModel):
     model_config = ConfigDict(
         strict=True, frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
     )
+
+
+def _without_nulls(fields: object) -> object:
+    """Null is the same as absent, also where the default is not None."""
+    if isinstance(fields, dict) and None in fields.values():
+        return {name: value for name, value in fields.items() if value is not None}
+    return fields
 
 
 class PlacedItem(_Output):
@@ -42,6 +49,8 @@ class Leg(_Output):
     """The whole load on each axle group, by id."""
     window_m: _Span | None = None
     """The lowest and highest legal CG. Absent with no vehicle, or when no CG is legal."""
+
+    _nulls = model_validator(mode="before")(_without_nulls)
 
 
 class Violation(_Output):
@@ -97,6 +106,8 @@ class Placement(_Output):
     time: str | None = None
     """From the agent: RFC 3339, in UTC."""
 
+    _nulls = model_validator(mode="before")(_without_nulls)
+
 
 class Error(_Output):
     """A message was refused, and the inputs are as they were."""
@@ -125,3 +136,7 @@ class Status(_Output):
     version: str
     boot_id: str
     counters: dict[str, int]
+    time: str | None = None
+    """When it was written, by the agent's clock: RFC 3339, in UTC."""
+    interval_s: float | None = None
+    """An agent that is online writes its status this often."""

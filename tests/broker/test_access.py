@@ -116,16 +116,15 @@ def test_a_refused_login_is_named_without_the_password(broker, new_agent):
 
 
 def test_a_refused_subscription_is_named(idle_broker, new_agent):
-    """Mosquitto's ACL file accepts any subscription, so this is a broker of a dozen lines."""
+    """Mosquitto's ACL file accepts any subscription, so this is a broker of a few lines."""
     with socket.create_server((HOST, idle_broker.ports[1883])) as server:
         agent = new_agent().start(wait=False)
         server.settimeout(40)
         with server.accept()[0] as connection:
             connection.recv(4096)
             connection.sendall(b"\x20\x02\x00\x00")  # CONNACK
-            while packet := connection.recv(4096):
-                packet_id = packet[3:5] if packet[1] > 127 else packet[2:4]
-                count = packet.count(b"loadtrim/")
-                connection.sendall(bytes([0x90, 2 + count]) + packet_id + b"\x80" * count)  # SUBACK
-    agent.logs("refused the subscription to loadtrim/v1/vehicles/+/manifest")
+            connection.recv(4096)
+            connection.sendall(b"\x90\x03\x00\x01\x00")  # SUBACK 1: its own status is granted
+            connection.sendall(b"\x90\x06\x00\x02" + b"\x80" * 4)  # SUBACK 2: no input is
+            agent.logs("refused the subscription to loadtrim/v1/vehicles/+/manifest")
     assert "online as" not in agent.log

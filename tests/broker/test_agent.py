@@ -92,6 +92,8 @@ def test_status_and_health_follow_the_process(probe, new_agent):
     assert agent.command("health").returncode == 1
     agent.start().stop(signal.SIGKILL)
     assert probe.expect(STATUS, state="lost")["boot_id"] != first["boot_id"]
+    probe.send(STATUS, first | {"time": "2020-01-01T00:00:00Z"}, retain=True)
+    assert agent.command("health").stdout.startswith("a1: silent since 2020")
 
 
 def test_a_burst_of_slow_solves_neither_starves_others_nor_trips_the_keep_alive(probe, new_agent):

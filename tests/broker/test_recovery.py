@@ -8,8 +8,8 @@ from random import Random
 
 import pytest
 
-from ..loads import item
-from .harness import Wire, eventually
+from ..loads import item, request
+from .harness import OPEN, Wire, eventually
 
 START = {"items": [item("0", 0.1)]}
 ANYWHERE = {"cg_m": 0, "tolerance_m": 1000}
@@ -156,3 +156,65 @@ def test_an_agent_waits_for_its_broker_longer_each_time(idle_broker, new_agent):
 def test_a_duplicate_agent_id_is_named(agent, new_agent):
     twin = new_agent().start()
     assert eventually(lambda: "duplicate agent id" in agent.log + twin.log)
+
+
+def test_a_queue_larger_than_the_agents_own_is_worked_off(probe, agent):
+    agent.stop()
+    padded = b'{"cg_m": 1}' + b" " * 250_000
+    for number in range(300):
+        probe.send(f"vehicles/v{number}/target", padded)
+    agent.start()
+    assert probe.placement("v299")["missing"] == ["manifest"]
+    assert "Trying again" not in agent.log
+
+
+def test_an_answer_too_large_for_the_broker_is_withheld(
+    needs_mosquitto, idle_broker, new_agent, new_probe
+):
+    needs_mosquitto("sets max_packet_size")
+    idle_broker.start(f"max_packet_size 65536\n{OPEN}")
+    agent, probe = new_agent().start(), new_probe()
+    loaded_truck(probe)
+    items = [item(str(number), stop=number) for number in range(1, 1001)]
+    probe.send("vehicles/t/manifest", {"items": items})
+    probe.send("clients/c/request", request(items, 1))
+    agent.logs("withheld")
+    eventually(lambda: probe.all("vehicles/t/placement")[-1] is None)
+    probe.send("vehicles/other/target", {"cg_m": 1})
+    assert probe.placement("other")["status"] == "waiting"
+
+
+def test_a_broker_that_goes_back_to_its_last_save_undoes_nothing(
+    needs_mosquitto, idle_broker, new_agent, new_probe
+):
+    needs_mosquitto("uses its saved state")
+    saved = idle_broker.folder / "mosquitto.db"
+    config = f"persistence true\npersistence_location {saved.parent}/\nautosave_interval 1\n{OPEN}"
+    idle_broker.start(config)
+    agent, probe = new_agent().start(), new_probe()
+    loaded_truck(probe)
+    probe.send("vehicles/gone/target", ANYWHERE)
+    probe.placement("gone")
+    agent.stop()
+    probe.send("vehicles/t/manifest", {"items": [item("outdated")]})
+    save = eventually(
+        lambda: saved.exists() and b"outdated" in (data := saved.read_bytes()) and data
+    )
+    agent.start()
+    probe.send("vehicles/gone/target", b"")
+    probe.send("vehicles/t/manifest", {"rev": 2, **START})
+    latest = probe.placement("t", manifest=2)
+    agent.stop(signal.SIGKILL)
+    probe.close()
+    idle_broker.stop()
+    saved.unlink()
+    saved.write_bytes(save)
+
+    idle_broker.start(config)
+    probe = new_probe()
+    probe.placement("gone")
+    agent.start()
+    probe.send("vehicles/marker/target", ANYWHERE)
+    probe.placement("marker")
+    eventually(lambda: probe.all("vehicles/gone/placement")[-1] is None)
+    assert probe.all("vehicles/t/placement")[-1] == latest

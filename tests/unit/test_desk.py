@@ -7,7 +7,7 @@ import msgpack
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from loadtrim.service import backlog
+from loadtrim.service import backlog, dispatcher
 from loadtrim.service.desk import Desk
 from loadtrim.service.link import Delivery
 from loadtrim.service.settings import Settings
@@ -37,6 +37,7 @@ class Model:
             self.refused.add(slot)
         elif older and rev == held and channel != "edit" and content == self.held[slot]:
             self.refused.discard(slot)
+            self.last[slot] = (rev, content)
         elif self.last.get(channel) == (rev, content) and (rev is not None or channel == "edit"):
             pass
         elif older:
@@ -124,7 +125,6 @@ class Run:
                 self.retained[name, "seq"] = fields["seq"]
             if retain:
                 self.retained[name] = fields
-                self.desk.removal_confirmed(topic)
 
 
 @settings(max_examples=250)
@@ -177,3 +177,24 @@ def test_senders_take_turns_and_a_flooding_client_is_told_to_wait(tmp_path, monk
     run.store.close()
     assert [response["id"] for response in run.published] == ["a4", "a1", "b1", "a2", "a3"]
     assert run.published[0]["error"]["code"] == "too_large"
+
+
+def test_a_fault_of_our_own_costs_only_its_message_and_holds_up_nobody(tmp_path, monkeypatch):
+    def place(load, *arguments, real=dispatcher.place, **options):
+        return 1 / 0 if load and "X" in load.ids else real(load, *arguments, **options)
+
+    monkeypatch.setattr(dispatcher, "place", place)
+    run = Run(tmp_path)
+    burst = [("target", 1), ("manifest", "a"), ("edit", "+b"), ("edit", "+X"), ("edit", "+c")]
+    for rev, (channel, content) in enumerate(burst, 1):
+        payload = payload_of(channel, rev, content)
+        run.deliver(Delivery(f"loadtrim/v1/vehicles/x/{channel}", payload, False, False, rev))
+    run.deliver(
+        Delivery("loadtrim/v1/vehicles/y/target", payload_of("target", 99, 1), False, False, 9)
+    )
+    run.work(60)
+    run.store.close()
+    assert run.published[0]["revs"]["target"] == 99
+    assert [(m["code"], m["rev"]) for m in run.published if "code" in m] == [("internal", 4)]
+    assert {placed["id"] for placed in run.retained["x"]["items"]} == set("abc")
+    assert run.retained["x"]["warnings"][0]["code"] == "input_refused"

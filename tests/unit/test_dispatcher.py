@@ -101,7 +101,6 @@ def test_a_repeat_solves_nothing_and_is_published_again(truck, monkeypatch, rev)
         ("edit", {"rev": 7, "base_rev": 6, "remove": ["a"]}, "rev_gap"),
         ("edit", {"remove": ["a", "z"]}, "unknown_item"),
         ("edit", {"upsert": [item(str(n)) for n in range(998)]}, "too_large"),
-        ("edit", None, "malformed"),
         ("target", {"cg": 1}, "invalid"),
         ("vehicle", {"preset": "barge"}, "invalid"),
     ],
@@ -152,14 +151,17 @@ def test_clearing_all_inputs_forgets_the_vehicle_but_not_its_seq(truck):
     assert (truck.placement.seq, truck.warned) == (seq + 1, False)
 
 
-def test_a_fault_of_our_own_costs_only_the_message_that_met_it(truck, monkeypatch):
-    def place(load, *arguments, real=dispatcher.place, **options):
-        return 1 / 0 if "poison" in load.ids else real(load, *arguments, **options)
+def test_the_whole_list_sent_at_the_held_rev_counts_as_accepted(truck):
+    truck.send("edit", {"rev": 6, "remove": ["a"]})
+    assert truck.send("manifest", {"rev": 6, "items": ITEMS[1:]}) == []
+    truck.send("edit", {"remove": ["b"]})
+    truck.send("manifest", {"rev": 6, "items": ITEMS[1:]}, retained=True)
+    assert truck.ids == {"c"}
 
-    monkeypatch.setattr(dispatcher, "place", place)
-    edits = [message("edit", {"upsert": [item(name)]}) for name in ("d", "poison", "e")]
-    assert truck.burst(*edits) == ["internal"]
-    assert (truck.ids, truck.warned) == (set("abcde"), True)
+
+def test_a_retained_edit_is_refused_and_can_be_cleared(truck):
+    assert truck.send("edit", {"remove": ["a"]}, retained=True) == ["invalid"]
+    assert (truck.send("edit"), truck.ids) == ([], {"a", "b", "c"})
 
 
 def test_a_placement_too_large_to_publish_is_refused(truck):

@@ -104,7 +104,13 @@ def test_null_is_the_same_as_absent():
 
 
 def test_readers_of_output_ignore_unknown_fields_and_nulls():
-    fields = {"status": "ok", "proven": True, "cg_m": None, "from_a_later_release": 1}
+    fields = {
+        "status": "ok",
+        "proven": True,
+        "cg_m": None,
+        "moved": None,
+        "from_a_later_release": 1,
+    }
     assert decode(msgpack.packb(fields), Placement) == Placement(status="ok", proven=True)
 
 

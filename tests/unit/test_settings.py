@@ -49,6 +49,8 @@ def test_urls_get_their_usual_ports_and_show_no_token():
         ({"broker": "mqtt://host:port"}, "LOADTRIM_BROKER: should be a URL"),
         ({"broker": "mqtt://me:secret@host"}, "must not hold a login"),
         ({"vehicles": "a,b/c"}, "LOADTRIM_VEHICLES"),
+        ({"state_dir": "~nobody-at-all/x"}, "LOADTRIM_STATE_DIR"),
+        ({"username": "a", "password": "secret\udcff"}, "LOADTRIM_PASSWORD"),
         ({"prefix": "a/#"}, "LOADTRIM_PREFIX"),
         ({"password": "secret"}, "needs LOADTRIM_USERNAME"),
         ({"ca_file": "ca.pem"}, "must be mqtts"),

@@ -44,6 +44,15 @@ def test_a_database_of_format_1_opens_whole(tmp_path):
     assert "input_refused" in [notice.code for notice in after.warnings]
 
 
+def test_seq_outlives_the_row_of_a_long_forgotten_vehicle(tmp_path, monkeypatch):
+    monkeypatch.setattr("loadtrim.service.store.KEEP_FORGOTTEN", 2)
+    with closing(Store(tmp_path)) as store:
+        for name, seq in [("a", 3), ("b", 9), ("c", 1), ("a", 4)]:
+            store.put(name, VehicleState(seq=seq), VehicleState())
+        assert store.placements_after("", 9) == [("a", b""), ("c", b"")]
+        assert store.get("b").seq == 9
+
+
 def newer(folder):
     sql(folder, "PRAGMA user_version = 2")
 

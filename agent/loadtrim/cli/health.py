@@ -1,3 +1,4 @@
+from datetime import UTC, datetime
 from pathlib import Path
 
 import click
@@ -11,6 +12,7 @@ from ..service.settings import Settings, load_settings
 from .connection import broker_options, reported
 
 _PATIENCE_S = 3
+_GRACE_S = 10
 
 
 @click.command()
@@ -30,13 +32,25 @@ def health(config: Path | None, **flags: str | None) -> None:
     raise SystemExit(0 if state == "online" else 1)
 
 
+def _overdue(status: Status) -> bool:
+    """A broker that lost power with the agent restores its last status, but not its will."""
+    if status.state != "online" or not status.time or not status.interval_s:
+        return False
+    try:
+        age = datetime.now(UTC) - datetime.fromisoformat(status.time)
+    except (TypeError, ValueError):
+        return True
+    return age.total_seconds() > 3 * status.interval_s + _GRACE_S
+
+
 def _state(settings: Settings) -> str:
     try:
         with Client(settings) as client:
             client.follow(settings.agent_id, "status")
             for heard in client.listen(_PATIENCE_S):
                 if heard.payload:
-                    return decode(heard.payload, Status).state
+                    status = decode(heard.payload, Status)
+                    return f"silent since {status.time}" if _overdue(status) else status.state
     except LinkError as error:
         return f"unknown, as {error}"
     return "unknown, as the broker has no status for it"

@@ -1,3 +1,4 @@
+import random
 from pathlib import Path
 from typing import Any
 
@@ -87,8 +88,12 @@ def _deliver(client: Client, name: str, request: Request, timeout_s: float) -> P
     client.follow(name, "error")
     for _ in range(_ATTEMPTS):
         held = _held_revisions(client, name)
+        # A random step, so that two senders at once do not take each other's answer.
+        step = random.randint(1, 10_000)
         inputs = {
-            channel: content.model_copy(update={"rev": min((held.get(channel) or 0) + 1, MAX_REV)})
+            channel: content.model_copy(
+                update={"rev": min((held.get(channel) or 0) + step, MAX_REV)}
+            )
             for channel, content in given.items()
             if content
         }

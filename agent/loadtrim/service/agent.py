@@ -8,7 +8,6 @@ import logging
 import random
 import time
 import uuid
-from collections import deque
 from contextlib import ExitStack, closing, suppress
 from importlib.metadata import version
 from threading import Event
@@ -19,8 +18,9 @@ from loadtrim_protocol.topics import INPUTS
 
 from ..ordering.curve import Curve
 from ..ordering.tables import TABLES
-from .desk import Desk
+from .desk import Desk, now
 from .link import Delivery, Dialler, Link, LinkError, Outgoing, poll
+from .outbox import Outbox
 from .settings import Settings, fit_for_a_topic
 from .store import Store, StoreError
 
@@ -30,7 +30,6 @@ _IDLE_S = 0.1  # how soon a stop is noticed
 _SLICE_S = 0.02  # of work between two commits
 _SLOW_S = 0.1
 _QUIET_S = 0.06  # longer than the 40 ms for which TCP may hold back the broker's next packet
-_MAX_UNCONFIRMED = 200
 _FIRST_WAIT_S, _LONGEST_WAIT_S, _SETTLED_S = 0.5, 30, 30
 
 
@@ -43,11 +42,12 @@ class Agent:
         self._boot_id, self._version = uuid.uuid4().hex, version("loadtrim")
         self._client_id = f"{fit_for_a_topic(settings.prefix)}-{settings.agent_id}"
         self._status_topic = self._topics.of("status", settings.agent_id)
-        self._unsent: deque[Outgoing] = deque(maxlen=10 * _MAX_UNCONFIRMED)
+        self._status_due = 0.0
         self._has_been_online = False
         self.online = False
         self.store = None if settings.vehicles == frozenset() else Store(settings.state_dir)
         self.desk = Desk(settings, self.store)
+        self._outbox = Outbox(self.desk)
         for count in range(1, settings.precompute_items + 1):
             TABLES.get(count)
 
@@ -65,6 +65,8 @@ class Agent:
                         store_failed = False
                     self._session()
                 except (LinkError, StoreError) as failure:
+                    if self._stop.is_set():
+                        break
                     if time.monotonic() - began > _SETTLED_S:
                         longest = _FIRST_WAIT_S
                     # Jitter keeps a fleet that lost its broker together from returning together.
@@ -78,6 +80,7 @@ class Agent:
 
     def _session(self) -> None:
         links: list[Link] = []
+        began = time.monotonic()
         try:
             self._connect(links)
             self._serve(links)
@@ -88,61 +91,49 @@ class Agent:
             self.online = False
             for link in links:
                 link.abandon()
-                # Retained messages are published again from the store; only the others are lost.
-                self._unsent.extend(m for m in link.unconfirmed.values() if not m.retain)
+            if links:
+                self._outbox.link_ended(links[0], settled=time.monotonic() - began > _SETTLED_S)
 
     def _connect(self, links: list[Link]) -> None:
+        """Subscriptions are not waited for: a long queue may come ahead of their answers."""
         settings, topics = self._settings, self._topics
         # The broker keeps a stateful agent's inputs while it is away. It must not keep a share
         # of the requests, or they would wait for this worker while others stand idle.
-        main = self._dialler.open(self._client_id, clean=not self.store, will=self._status("lost"))
+        will = self._status("lost")
+        main = self._dialler.open(self._client_id, self._stop, clean=not self.store, will=will)
         links.append(main)
         if not main.resumed:
             self.desk.new_session()
-            self.desk.work(0)
-        main.subscribe([self._status_topic], qos=0)
-        if settings.vehicles is None:
-            main.require([topics.every(channel) for channel in INPUTS])
-        else:
-            main.require([topics.of(c, name) for name in sorted(settings.vehicles) for c in INPUTS])
+        main.subscribe([self._status_topic], qos=0, required=False)
+        inputs = [topics.every(channel) for channel in INPUTS]
+        if settings.vehicles is not None:
+            main.unsubscribe(inputs)  # which the session may hold from other settings
+            inputs = [topics.of(c, name) for name in sorted(settings.vehicles) for c in INPUTS]
+        main.subscribe(inputs)
         requests = topics.every("request")
         if settings.share_group:
             if self.store:
-                main.unsubscribe(requests)
-                links.append(self._dialler.open(f"{self._client_id}-requests"))
+                main.unsubscribe([requests])
+                links.append(self._dialler.open(f"{self._client_id}-requests", self._stop))
             requests = f"$share/{settings.share_group}/{requests}"
-        links[-1].require([requests])
-        self.online = True
-        log.info("online as %s at %s", settings.agent_id, self._dialler.broker)
+        links[-1].subscribe([requests])
 
     def _serve(self, links: list[Link]) -> None:
-        main, desk = links[0], self.desk
-        while self._unsent:
-            main.publish(self._unsent.popleft())
-        # Every placement is published again, since the broker may have lost or rewound any.
-        republish_after: str | None = ""
-        status_due = listen_until = 0.0
+        main, desk, outbox = links[0], self.desk, self._outbox
+        listen_until = 0.0
         while not self._stop.is_set():
-            if time.monotonic() >= status_due:
-                main.publish(self._status("online"))
-                status_due = time.monotonic() + self._settings.status_interval_s
-            room = len(main.unconfirmed) < _MAX_UNCONFIRMED
             listening = time.monotonic() < listen_until
-            unread = not desk.backlog.full and any(link.deliveries for link in links)
-            if unread or (
-                room and not listening and (desk.backlog.count or republish_after is not None)
-            ):
+            due = outbox.has_room(main) and not listening and (desk.backlog.count or outbox.behind)
+            if due or desk.backlog.full or any(link.deliveries for link in links):
                 poll(links, 0)
             else:
                 poll(links, _QUIET_S if listening else _IDLE_S)
-
             taken = self._take_in(links)
-            self._has_been_online = True
+
+            # A full backlog cannot wait for room: the confirmations may be stuck behind it.
+            may_work = desk.backlog.full or (outbox.has_room(main) and not (listening and taken))
             began = time.monotonic()
-            room = len(main.unconfirmed) < _MAX_UNCONFIRMED
-            outgoing = desk.work(_SLICE_S if room and not (listening and taken) else 0)
-            for message in outgoing:
-                main.publish(message)
+            outbox.send(main, desk.work(_SLICE_S if may_work else 0))
             for link, delivery in taken:
                 link.acknowledge(delivery)
             main.flush()
@@ -153,23 +144,29 @@ class Agent:
                 listen_until = time.monotonic() + took
             elif not taken:
                 listen_until = 0
-            if republish_after is not None and len(main.unconfirmed) < _MAX_UNCONFIRMED:
-                outgoing, republish_after = desk.stored_placements(republish_after, 20)
-                for message in outgoing:
-                    main.publish(message)
+            self._report(links)
+            outbox.catch_up(main)
+
+    def _report(self, links: list[Link]) -> None:
+        if not self.online and all(link.subscribed and not link.deliveries for link in links):
+            self.online, self._has_been_online, self._status_due = True, True, 0.0
+            log.info("online as %s at %s", self._settings.agent_id, self._dialler.broker)
+        if self.online and time.monotonic() >= self._status_due:
+            self._status_due = time.monotonic() + self._settings.status_interval_s
+            links[0].publish(self._status("online"))
 
     def _take_in(self, links: list[Link]) -> list[tuple[Link, Delivery]]:
         taken = []
         for link in links:
-            while link.removals:
-                self.desk.removal_confirmed(link.removals.pop())
             while link.deliveries and not self.desk.backlog.full:
                 delivery = link.take()
                 taken.append((link, delivery))
                 if delivery.topic == self._status_topic:
                     self._look_for_twin(delivery)
                 else:
-                    self.desk.take_in(delivery)
+                    # A broker restored from a save replays its queue without marking it so.
+                    replayed = delivery.duplicate or not self.online
+                    self.desk.take_in(delivery._replace(duplicate=replayed))
         return taken
 
     def _look_for_twin(self, delivery: Delivery) -> None:
@@ -185,6 +182,11 @@ class Agent:
 
     def _status(self, state: Literal["online", "offline", "lost"]) -> Outgoing:
         status = Status(
-            state=state, version=self._version, boot_id=self._boot_id, counters=self.counters()
+            state=state,
+            version=self._version,
+            boot_id=self._boot_id,
+            counters=self.counters(),
+            time=now(),
+            interval_s=self._settings.status_interval_s,
         )
         return Outgoing(self._status_topic, encode(status, self._settings.encoding), retain=True)

@@ -26,6 +26,7 @@ class Waiting:
     payload: bytes
     message: Message | None = None
     row: int | None = None  # in the store's inbox, once it has had to wait
+    singly: bool = False
 
     @property
     def size(self) -> int:
@@ -52,12 +53,19 @@ class Backlog:
         self._bytes += waiting.size
         self.count += 1
 
+    def retry_singly(self, sender: Sender, taken: list[Waiting]) -> None:
+        """Put a turn's messages back, ahead of the sender's others, for a turn each."""
+        for waiting in taken:
+            waiting.singly = True
+            self.add(sender, waiting)
+        self._queues[sender].rotate(len(taken))
+
     def next_turn(self) -> tuple[Sender, list[Waiting]]:
         """What the sender who has waited longest gets done now. It then goes to the back."""
         sender = next(iter(self._queues))
         queue, left = self._queues.pop(sender), self._bytes_of.pop(sender)
         taken: list[Waiting] = []
-        size, most = 0, _TURN_MESSAGES if sender.is_vehicle else 1
+        size, most = 0, _TURN_MESSAGES if sender.is_vehicle and not queue[0].singly else 1
         while queue and len(taken) < most and size < _TURN_BYTES:
             taken.append(queue.popleft())
             size += taken[-1].size

@@ -44,8 +44,9 @@ class Client:
     def follow(self, name: str | None, *channels: Channel, optional: bool = False) -> None:
         """Subscribe to these channels of one vehicle or agent, or with None of all."""
         topics = self._topics
-        subscribe = self._link.subscribe if optional else self._link.require
-        subscribe([topics.of(c, name) if name else topics.every(c) for c in channels])
+        filters = [topics.of(c, name) if name else topics.every(c) for c in channels]
+        self._link.subscribe(filters, required=not optional)
+        self._link.wait_until_subscribed()
 
     def publish(self, channel: Channel, name: str, message: BaseModel | None) -> None:
         """None clears an input."""

@@ -16,7 +16,7 @@ from loadtrim_protocol.text import excerpt
 from loadtrim_protocol.topics import INPUTS, Channel
 
 from .backlog import Backlog, Sender, Waiting
-from .dispatcher import INTERNAL, Dispatcher, Turn, answer
+from .dispatcher import INTERNAL, Dispatcher, Turn, about, answer
 from .link import Delivery, Outgoing
 from .settings import Settings
 from .state import Message, VehicleState
@@ -28,6 +28,10 @@ _CROWDED = Error(
     code="too_large",
     message="too many of this client's requests are waiting; wait for answers, then send it again",
 )
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
 
 
 class Desk:
@@ -90,14 +94,16 @@ class Desk:
         outgoing = [self._placement(name, stored) for name, stored in rows if self._serves(name)]
         return outgoing, rows[-1][0] if len(rows) == count else None
 
-    def removal_confirmed(self, topic: str) -> None:
-        if self._store and (address := self._topics.parse(topic)):
-            self._store.delete_if_forgotten(address.id)
-
     def new_session(self) -> None:
         """The broker has no session for us, so its packet ids start afresh."""
         if self._store:
             self._store.clear_receipts()
+            self._store.commit()
+            if self._store.vehicle_count:
+                log.warning(
+                    "the broker had no session for this agent: "
+                    "inputs that were sent meanwhile, and not retained, are lost"
+                )
 
     def _serves(self, name: str) -> bool:
         return self._settings.vehicles is None or name in self._settings.vehicles
@@ -130,12 +136,15 @@ class Desk:
 
     def _vehicle_turn(self, name: str, taken: list[Waiting]) -> None:
         assert self._store is not None
+        turn = self._planned(self._store, name, [w.message for w in taken if w.message])
+        if turn is None:
+            self.backlog.retry_singly(Sender(True, name), taken)
+            return
         for waiting in taken:
             if waiting.row is None:
                 del self._unsaved[waiting]
             else:
                 self._store.remove_from_inbox(waiting.row)
-        turn = self._planned(self._store, name, [w.message for w in taken if w.message])
         for channel, error in turn.errors:
             self._count_refusal(channel, name, error)
             error = error.model_copy(update={"topic": self._topics.of(channel, name)})
@@ -144,12 +153,13 @@ class Desk:
         if turn.publish:
             self._outgoing.append(self._placement(name, turn.state.placement))
 
-    def _planned(self, store: Store, name: str, messages: list[Message]) -> Turn:
+    def _planned(self, store: Store, name: str, messages: list[Message]) -> Turn | None:
         try:
             before = store.get(name)
             if before.placement or store.vehicle_count < self._settings.max_vehicles:
-                now = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
-                turn = self._dispatcher.turn(name, before, messages, now)
+                turn = self._dispatcher.turn(name, before, messages, now())
+                if turn is None:
+                    return None
                 if turn.state != before:
                     store.put(name, turn.state, before)
                 self.counters["placements"] += turn.state.seq - before.seq
@@ -161,7 +171,7 @@ class Desk:
         except Exception:
             log.exception("fault in the stored state of vehicle %s", name)
             error = Error(code="internal", message=INTERNAL)
-        return Turn(VehicleState(), [(m.channel, error) for m in messages], publish=False)
+        return Turn(VehicleState(), [(m.channel, about(m, error)) for m in messages], publish=False)
 
     def _placement(self, name: str, stored: bytes) -> Outgoing:
         payload = self._dispatcher.reencoded(stored)

@@ -18,7 +18,7 @@ from loadtrim_protocol import (
     Vehicle,
     encode,
 )
-from loadtrim_protocol.codec import encoding_of, pack, unpack, unpack_own
+from loadtrim_protocol.codec import encoding_of, pack, rev_in, unpack, unpack_own
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 from loadtrim_protocol.topics import Input
 
@@ -57,18 +57,18 @@ class Dispatcher:
         self._encoding = encoding
         self._loads: LRUCache[str, _Cached] = LRUCache(cache_bytes, _size)
 
-    def turn(self, name: str, state: VehicleState, messages: Sequence[Message], time: str) -> Turn:
-        """Apply a vehicle's messages in order, and plan once for all of them."""
+    def turn(
+        self, name: str, state: VehicleState, messages: Sequence[Message], time: str
+    ) -> Turn | None:
+        """Apply a vehicle's messages in order, and plan once for all of them.
+
+        None: the result could not be planned. Give them again one by one, so that only the
+        message at fault is refused.
+        """
         try:
             return self._all_at_once(name, state, messages, time)
         except Exception as fault:
-            if len(messages) == 1:
-                return self._failed(name, state, messages[0], fault, time)
-        # Something could not be planned. Halving finds the message at fault and keeps the rest.
-        half = len(messages) // 2
-        first = self.turn(name, state, messages[:half], time)
-        second = self.turn(name, first.state, messages[half:], time)
-        return Turn(second.state, first.errors + second.errors, first.publish or second.publish)
+            return None if messages[1:] else self._failed(name, state, messages[0], fault, time)
 
     def reencoded(self, placement: bytes) -> bytes:
         """A stored placement in today's encoding."""
@@ -101,7 +101,11 @@ class Dispatcher:
             log.error("fault on the %s of vehicle %s", message.channel, name, exc_info=fault)
             fault = ProtocolError("internal", INTERNAL)
         after = self._answered(name, state, with_refusal(state.inputs, message, fault), time)
-        return Turn(after, [(message.channel, fault.error)], after.placement != state.placement)
+        return Turn(
+            after,
+            [(message.channel, about(message, fault.error))],
+            after.placement != state.placement,
+        )
 
     def _answered(self, name: str, state: VehicleState, inputs: Inputs, time: str) -> VehicleState:
         old = state.inputs
@@ -141,6 +145,13 @@ class Dispatcher:
             with suppress(ValueError):  # it is larger than the whole cache
                 self._loads[name] = cached
         return cached.load
+
+
+def about(message: Message, error: Error) -> Error:
+    """The error, with the rev of the message if that can be read."""
+    with suppress(ProtocolError):
+        return error.model_copy(update={"rev": rev_in(unpack(message.payload))})
+    return error
 
 
 def _size(cached: _Cached) -> int:

@@ -12,6 +12,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from threading import Event
 from typing import Any, NamedTuple
 
 from paho.mqtt.client import Client, ConnectFlags, MQTTMessage
@@ -26,7 +27,7 @@ from .settings import Broker, Settings, SettingsError
 _HANDSHAKE_S = 10
 _FILTERS_A_PACKET = 8  # the most that AWS IoT takes
 _READS_A_POLL = 200
-_MAX_UNREAD_BYTES = 32 * 2**20
+_MAX_UNREAD_BYTES = 2**20  # past this the socket is left unread, and TCP holds the broker back
 
 
 class LinkError(Exception):
@@ -60,7 +61,14 @@ class Dialler:
             except FileError as error:
                 raise SettingsError(f"LOADTRIM_PASSWORD_FILE: {error}") from None
 
-    def open(self, client_id: str, *, clean: bool = True, will: Outgoing | None = None) -> "Link":
+    def open(
+        self,
+        client_id: str,
+        stop: Event | None = None,
+        *,
+        clean: bool = True,
+        will: Outgoing | None = None,
+    ) -> "Link":
         broker, websockets = self.broker, self.broker.scheme.startswith("ws")
         client = Client(
             CallbackAPIVersion.VERSION2,
@@ -78,7 +86,7 @@ class Dialler:
             client.username_pw_set(self._settings.username, self._password)
         if will:
             client.will_set(will.topic, will.payload, qos=1, retain=will.retain)
-        return Link(client, broker, self._settings.keepalive_s)
+        return Link(client, broker, self._settings.keepalive_s, stop or Event())
 
 
 def _tls_context(settings: Settings) -> ssl.SSLContext:
@@ -95,51 +103,47 @@ def _tls_context(settings: Settings) -> ssl.SSLContext:
 
 
 class Link:
-    def __init__(self, client: Client, broker: Broker, keepalive_s: int) -> None:
+    def __init__(self, client: Client, broker: Broker, keepalive_s: int, stop: Event) -> None:
         self.unconfirmed: dict[int, Outgoing] = {}
-        self.removals: list[str] = []  # retained topics that the broker has confirmed as cleared
         self.deliveries: deque[Delivery] = deque()
         self._client, self._broker, self._unread_bytes = client, broker, 0
         self._login: tuple[ConnectFlags, ReasonCode] | None = None
-        self._granted: dict[int, list[ReasonCode]] = {}
+        self._asked: dict[int, Sequence[str]] = {}
+        self._refused: list[str] = []
         client.on_connect = self._on_connect
-        client.on_subscribe = lambda _c, _u, mid, codes, _p: self._granted.update({mid: codes})
+        client.on_subscribe = self._on_subscribe
         client.on_publish = self._on_publish
         client.on_message = self._on_message
         client.on_socket_open = _no_delay
         client.on_socket_register_write = lambda *_: None  # write in `flush`, not at each call
         try:
             client.connect(broker.host, broker.port, keepalive_s)
-            self._wait(lambda: self._login is not None, "an answer to the login")
         except (OSError, ValueError) as error:
             raise LinkError(_unreachable(broker, error)) from None
-        except LinkError as error:
+        with suppress(LinkError):
+            self._wait(lambda: self._login is not None or stop.is_set(), _HANDSHAKE_S)
+        if self._login is None or self._login[1].is_failure:
             self.abandon()
-            raise LinkError(self._login_failure(error)) from None
-        assert self._login is not None
+            raise LinkError(self._login_failure())
         self.resumed: bool = self._login[0].session_present
 
-    def subscribe(self, filters: Sequence[str], qos: int = 1) -> list[str]:
-        """Returns the filters that the broker refused."""
-        asked = {}
+    @property
+    def subscribed(self) -> bool:
+        return not self._asked
+
+    def subscribe(self, filters: Sequence[str], qos: int = 1, required: bool = True) -> None:
+        """If the broker refuses one that is required, `poll` raises LinkError."""
         for first in range(0, len(filters), _FILTERS_A_PACKET):
             some = filters[first : first + _FILTERS_A_PACKET]
-            asked[self._client.subscribe([(topic, qos) for topic in some])[1] or 0] = some
-        self._wait(lambda: asked.keys() <= self._granted.keys(), "an answer to a subscription")
-        return [
-            topic
-            for mid, some in asked.items()
-            for topic, code in zip(some, self._granted.pop(mid), strict=False)
-            if code.is_failure
-        ]
+            _, mid = self._client.subscribe([(topic, qos) for topic in some])
+            self._asked[mid or 0] = some if required else ()
 
-    def require(self, filters: Sequence[str]) -> None:
-        if refused := self.subscribe(filters):
-            advice = "check its ACL, and that it has shared subscriptions if they are used"
-            raise LinkError(f"the broker refused the subscription to {refused[0]}; {advice}")
+    def wait_until_subscribed(self) -> None:
+        if not self._wait(lambda: self.subscribed, _HANDSHAKE_S):
+            raise LinkError(f"the broker at {self._broker} did not answer a subscription")
 
-    def unsubscribe(self, topic_filter: str) -> None:
-        self._client.unsubscribe(topic_filter)
+    def unsubscribe(self, filters: list[str]) -> None:
+        self._client.unsubscribe(filters)
 
     def publish(self, message: Outgoing) -> None:
         info = self._client.publish(message.topic, message.payload, qos=1, retain=message.retain)
@@ -161,7 +165,7 @@ class Link:
     def close(self, patience_s: float = 2) -> None:
         """Give what is published a moment to arrive, then leave without the will."""
         with suppress(LinkError):
-            self._wait(lambda: not self.unconfirmed, "confirmations", patience_s)
+            self._wait(lambda: not self.unconfirmed, patience_s)
             self._client.disconnect()
             self._client.loop_write()
         self.abandon()
@@ -171,27 +175,33 @@ class Link:
         if (sock := self._client.socket()) is not None:
             sock.close()
 
-    def _wait(self, done: Callable[[], bool], what: str, patience_s: float = _HANDSHAKE_S) -> None:
+    def _wait(self, done: Callable[[], bool], patience_s: float) -> bool:
         deadline = time.monotonic() + patience_s
-        while not done():
-            if time.monotonic() > deadline:
-                raise LinkError(f"the broker at {self._broker} did not send {what} in time")
+        while not done() and time.monotonic() < deadline:
             poll([self], 0.1)
+        return done()
 
     def _check(self, result: MQTTErrorCode) -> None:
         if result == MQTTErrorCode.MQTT_ERR_KEEPALIVE:
             raise LinkError(f"the broker at {self._broker} stopped answering")
         if result or self._client.socket() is None:
             raise LinkError(f"the connection to the broker at {self._broker} was lost")
-        if self._unread_bytes > _MAX_UNREAD_BYTES:
-            raise LinkError("the broker sends faster than messages can be taken in")
+        if self._refused:
+            advice = "check its ACL, and that it has shared subscriptions if they are used"
+            raise LinkError(f"the broker refused the subscription to {self._refused[0]}; {advice}")
 
-    def _login_failure(self, error: LinkError) -> str:
+    def _login_failure(self) -> str:
         if self._login:
             advice = "check LOADTRIM_USERNAME, the password and the client certificate"
             return f"the broker at {self._broker} refused the login ({self._login[1]}); {advice}"
         wanted = "a client certificate" if self._broker.secure else "TLS (mqtts:// or wss://)"
-        return f"{error} before the login was answered; it may need {wanted}"
+        return f"the broker at {self._broker} did not answer the login; it may need {wanted}"
+
+    def _on_subscribe(
+        self, _c: Client, _u: Any, mid: int, codes: list[ReasonCode], _p: Any
+    ) -> None:
+        answers = zip(self._asked.pop(mid, ()), codes, strict=False)
+        self._refused += [topic for topic, code in answers if code.is_failure]
 
     def _on_connect(
         self, _c: Client, _u: Any, flags: ConnectFlags, code: ReasonCode, _p: Any
@@ -199,10 +209,7 @@ class Link:
         self._login = flags, code
 
     def _on_publish(self, _client: Client, _userdata: Any, mid: int, *_: Any) -> None:
-        message = self.unconfirmed.pop(mid, None)
-        if message and message.retain and not message.payload:
-            later = (other.topic for other in self.unconfirmed.values())
-            self.removals += [] if message.topic in later else [message.topic]
+        self.unconfirmed.pop(mid, None)
 
     def _on_message(self, _client: Client, _userdata: Any, message: MQTTMessage) -> None:
         try:
@@ -220,10 +227,12 @@ def poll(links: Sequence[Link], timeout_s: float) -> None:
     for link in links:
         link.flush()
     for _ in range(_READS_A_POLL):
-        sockets: dict[Any, Link] = {link._client.socket(): link for link in links}
+        sockets: dict[Any, Link] = {
+            link._client.socket(): link for link in links if link._unread_bytes < _MAX_UNREAD_BYTES
+        }
         # TLS may hold decrypted bytes of which select knows nothing.
         ready = [sock for sock in sockets if hasattr(sock, "pending") and sock.pending()]
-        if not ready:
+        if sockets and not ready:
             writing = [sock for sock, link in sockets.items() if link._client.want_write()]
             ready = select.select(sockets, writing, [], timeout_s)[0]
         if not ready:

@@ -31,6 +31,6 @@ def serve_metrics(agent: Agent, host: str, port: int) -> None:
     REGISTRY.register(_AgentCollector(agent))
     try:
         start_http_server(port, host)
-    except OSError as error:
-        advice = f"cannot serve metrics on {host}:{port} ({error.strerror})"
+    except (OSError, UnicodeError) as error:
+        advice = f"cannot serve metrics on {host}:{port} ({error})"
         raise SettingsError(f"LOADTRIM_METRICS_PORT: {advice}") from None

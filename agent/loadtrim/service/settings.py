@@ -32,8 +32,16 @@ _ENV_PREFIX = "LOADTRIM_"
 _DEFAULT_FILE = Path("loadtrim.toml")
 _PORTS = {"mqtt": 1883, "mqtts": 8883, "ws": 80, "wss": 443}
 
+
+def _expanded(path: Path) -> Path:
+    try:
+        return path.expanduser()
+    except RuntimeError:
+        raise ValueError("names a home folder that does not exist") from None
+
+
 _TopicId = Annotated[str, AfterValidator(check_id)]
-_Path = Annotated[Path, AfterValidator(Path.expanduser)]
+_Path = Annotated[Path, AfterValidator(_expanded)]
 _Lower = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
 
 
@@ -123,6 +131,14 @@ class Settings(BaseSettings):
         if value.strip() == "*":
             return None
         return [] if value.strip() == "none" else [name.strip() for name in value.split(",")]
+
+    @field_validator("username", "password")
+    @classmethod
+    def _check_text(cls, value: str | SecretStr | None) -> str | SecretStr | None:
+        text = value.get_secret_value() if isinstance(value, SecretStr) else value or ""
+        if text.encode(errors="replace").decode() != text or len(text) > 16_000:
+            raise ValueError("should be UTF-8 text of at most 16,000 characters")
+        return value
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

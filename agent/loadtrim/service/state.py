@@ -55,8 +55,9 @@ class VehicleState:
 def receive(inputs: Inputs, message: Message) -> Inputs | None:
     """The inputs after a message, or None if it is dropped silently. Raises ProtocolError."""
     channel, slot, held = message.channel, message.slot, inputs.revs.get(message.slot)
-    if not message.payload and channel != "edit":
-        return _cleared(inputs, slot)
+    if not message.payload:
+        # On `edit` it only takes away an edit that was retained by mistake.
+        return None if channel == "edit" else _cleared(inputs, slot)
     try:
         content = decode(message.payload, _MODELS[channel])
     except ProtocolError as refusal:
@@ -69,7 +70,8 @@ def receive(inputs: Inputs, message: Message) -> Inputs | None:
     if message.retained and (same_as_last or _not_newer(rev, held)):
         return None
     if rev is not None and rev == held and text == inputs.contents[slot]:
-        return replace(inputs, refused=_without(inputs.refused, slot))
+        accepted = {**inputs.accepted, channel: mark}
+        return replace(inputs, accepted=accepted, refused=_without(inputs.refused, slot))
     # A manifest with no revision is always applied: sending it again is how edits are undone.
     if same_as_last and (rev is not None or channel == "edit"):
         return inputs

@@ -13,6 +13,7 @@ from .state import SLOTS, Inputs, Message, VehicleState
 
 FILE_NAME = "loadtrim.sqlite3"
 FORMAT = 1
+KEEP_FORGOTTEN = 1000
 _APPLICATION_ID = int.from_bytes(b"LTRM")
 
 _SCHEMA = f"""
@@ -24,7 +25,7 @@ CREATE TABLE vehicles (
     vehicle TEXT,
     marks TEXT NOT NULL,     -- JSON: revs, the last message on each topic, refusals
     seq INTEGER NOT NULL,
-    placement BLOB NOT NULL  -- empty: forgotten, and the broker has yet to confirm the removal
+    placement BLOB NOT NULL  -- empty: forgotten
 );
 CREATE INDEX forgotten ON vehicles (id) WHERE length(placement) = 0;
 CREATE TABLE inbox (         -- inputs that are acknowledged and wait for their turn
@@ -52,7 +53,7 @@ class StoreError(Exception):
 
 class Store:
     def __init__(self, folder: Path) -> None:
-        self._path = folder / FILE_NAME
+        self._path, self._receipts = folder / FILE_NAME, 0
         with self._explained(), ExitStack() as stack:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             stack.enter_context(closing(_lock(folder)))
@@ -94,6 +95,8 @@ class Store:
     def put(self, name: str, state: VehicleState, before: VehicleState) -> None:
         inputs = state.inputs
         marks = {"revs": inputs.revs, "accepted": inputs.accepted, "refused": inputs.refused}
+        if not state.placement:
+            self._run("DELETE FROM vehicles WHERE id = ?", name)  # so that its row is the newest
         self._run(
             "INSERT INTO vehicles VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7) ON CONFLICT (id) DO UPDATE"
             " SET manifest = ?2, target = ?3, vehicle = ?4, marks = ?5, seq = ?6, placement = ?7",
@@ -104,12 +107,17 @@ class Store:
             state.placement,
         )
         self.vehicle_count += bool(state.placement) - bool(before.placement)
+        if not state.placement:
+            self._prune_forgotten()
 
-    def delete_if_forgotten(self, name: str) -> None:
-        forgotten = "FROM vehicles WHERE id = ? AND length(placement) = 0"
-        for (seq,) in self._run(f"SELECT seq {forgotten}", name):
+    def _prune_forgotten(self) -> None:
+        """A forgotten vehicle's row stays for a while, in case the broker revives its placement."""
+        forgotten = "SELECT id, seq FROM vehicles INDEXED BY forgotten WHERE length(placement) = 0"
+        for name, seq in self._run(
+            f"{forgotten} ORDER BY rowid DESC LIMIT -1 OFFSET ?", KEEP_FORGOTTEN
+        ):
             self._run("UPDATE seq_floor SET seq = max(seq, ?)", seq)
-            self._run(f"DELETE {forgotten}", name)
+            self._run("DELETE FROM vehicles WHERE id = ?", name)
 
     def placements_after(self, name: str, count: int) -> list[tuple[str, bytes]]:
         query = "SELECT id, placement FROM vehicles WHERE id > ? ORDER BY id LIMIT ?"
@@ -129,6 +137,12 @@ class Store:
 
     def add_receipt(self, packet_id: int, digest: bytes) -> None:
         self._run("REPLACE INTO receipts VALUES (?, ?)", packet_id, digest)
+        if not self._receipts % 1000:
+            # Packet ids wrap round. Those about to be used again are long acknowledged.
+            self._run(
+                "DELETE FROM receipts WHERE (packet_id - ?) & 65535 BETWEEN 1 AND 16384", packet_id
+            )
+        self._receipts += 1
 
     def has_receipt(self, packet_id: int, digest: bytes) -> bool:
         query = "SELECT 1 FROM receipts WHERE packet_id = ? AND digest = ?"

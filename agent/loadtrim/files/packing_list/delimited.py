@@ -10,17 +10,8 @@ from charset_normalizer import from_bytes
 from ..text import FileError, tidied, unicode_encoding
 from .cells import MAX_COLUMNS, MAX_ROWS, TOO_MANY_ROWS, Cell, Grid, Row
 
-_CODE_PAGES = [
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp932",
-    "gb18030",
-    "cp949",
-    "big5",
-]
+_LATIN = ["cp1252", "cp1250", "cp1254"]
+_CODE_PAGES = [*_LATIN, "cp1251", "cp1253", "cp932", "cp949", "gb18030", "big5"]
 # These decode any bytes, so only a header that they alone make readable can speak for them.
 _LAST_RESORTS = ["cp850", "mac_roman"]
 _SAMPLE_BYTES = 2**16
@@ -35,10 +26,24 @@ def texts(data: bytes, encoding: str | None) -> Iterator[tuple[str, str | None]]
     except (UnicodeError, LookupError):
         if encoding or unicode != "utf-8-sig":
             raise FileError(f"it is not {encoding or unicode} text; set --encoding") from None
-    matches = from_bytes(data[:_SAMPLE_BYTES], cp_isolation=_CODE_PAGES, threshold=1)
+    lenient = data.decode(errors="replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
+        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
+        raise FileError(f"line {line} is not UTF-8 like the rest; retype it, or set --encoding")
+    # Only the words that are not ASCII say anything, and a short list has few of them.
+    sample = b" ".join(
+        word for word in re.split(rb"[\s,;]+", data[:_SAMPLE_BYTES]) if not word.isascii()
+    )
+    matches = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1)
     mess = {name: match.chaos for match in matches for name in match.could_be_from_charset}
-    # A short list holds too few letters to tell similar code pages apart; Western is commonest.
-    likeliest = sorted(_CODE_PAGES, key=lambda n: mess.get(n, 2) - 0.1 * (n == "cp1252"))
+    # Latin script has its accents one or two at a time; other scripts run on.
+    latin = not re.search(rb"[\x80-\xff]{4}", sample)
+
+    def unlikeliness(name: str) -> tuple[bool, bool, float]:
+        rare = bool(re.search(r"[\ue000-\uf8ff\uff61-\uff9f]", sample.decode(name, "ignore")))
+        return (name in _LATIN) != latin, rare, mess.get(name, 2) - 0.2 * (name == "cp1252")
+
+    likeliest = sorted(_CODE_PAGES, key=unlikeliness)
     for name in likeliest + _LAST_RESORTS:
         try:
             yield (
@@ -62,8 +67,15 @@ def grid(text: str, separator: str, note: str | None, most_rows: int = MAX_ROWS)
             if any(map(str.strip, fields)):
                 if len(rows) == most_rows:
                     return Grid(rows, separator, note, fault=TOO_MANY_ROWS)
-                rows.append(Row(number, [Cell(field.strip()) for field in fields[:MAX_COLUMNS]]))
+                rows.append(
+                    Row(number, [_cell(field, separator) for field in fields[:MAX_COLUMNS]])
+                )
     except csv.Error as error:
         fault = f"row {number + 1} cannot be read ({error}); check its quotation marks"
         return Grid(rows, separator, note, fault=fault)
     return Grid(rows, separator, note)
+
+
+def _cell(field: str, separator: str) -> Cell:
+    # What may be a swallowed row keeps its line end, by which it is recognised later.
+    return Cell(field if "\n" in field and separator in field else field.strip())

@@ -28,6 +28,8 @@ def unit_in(text: str) -> str | None:
 
 def header_of(text: str) -> Header | None:
     """None unless every word is understood: a "tare weight" must not pass for a weight."""
+    if ";" in text or "\t" in text:
+        return None  # several headers, not yet split
     words, unit = words_of(text), unit_in(text)
     if any(
         word not in MEANINGS and word not in UNITS and word not in ("/", "en") for word in words

@@ -72,6 +72,9 @@ class _Reader:
                     f"Rows from {row.number} on, below the total, were read as remarks."
                 )
                 break
+            if self._is_remark(row):
+                self._notes.append(f"Row {row.number} has text only in columns that are not used.")
+                continue
             values = self._values
             length = values.amount(row, "length") if not self._is_caption(row, "length") else None
             quantity = (
@@ -97,6 +100,10 @@ class _Reader:
             row, "dimensions" * (role == "length")
         )
         return total_word(text) is not False
+
+    def _is_remark(self, row: Row) -> bool:
+        used = any(self._values.text(row, role) for role in self._columns)
+        return not used and not any(figures_in(cell) for cell in row.cells)
 
     def _is_footer(self, rows: list[Row]) -> bool:
         places = [c.place for role, c in self._columns.items() if role not in _TEXT_ROLES]

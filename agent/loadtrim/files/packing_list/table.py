@@ -45,15 +45,16 @@ def _score(grid: Grid, options: Options) -> tuple[bool, int]:
 def _delimited(data: bytes, options: Options) -> Grid:
     """With the encoding and the separator under which the header makes most sense."""
 
-    def score(way: tuple[str, str, str | None]) -> tuple[bool, int, int]:
+    def score(way: tuple[str, str, str | None]) -> tuple[bool, int]:
         text, separator, note = way
         sample = delimited.grid(text[:_SAMPLE_CHARACTERS], separator, note, HEADER_WITHIN_ROWS + 1)
-        return *_score(sample, options), sum(len(row.cells) > 1 for row in sample.rows)
+        complete, known = _score(sample, options)
+        # With no header understood, the refusal should at least list the right columns.
+        return complete, known or -sum(len(row.cells) == 1 for row in sample.rows)
 
-    texts = list(delimited.texts(data, options.encoding))
-    _, separator, _ = max(((texts[0][0], each, None) for each in ",;\t"), key=score)
-    ways = [(text, separator, note) for text, note in texts]
-    return delimited.grid(*max(ways, key=lambda way: score(way)[:2]))
+    texts = delimited.texts(data, options.encoding)
+    ways = ((text, separator, note) for text, note in texts for separator in ",;\t")
+    return delimited.grid(*max(ways, key=score))
 
 
 def _worksheet(data: bytes, options: Options) -> Grid:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from decimal import Decimal
+from functools import lru_cache
 
 
 def _table(meanings: dict[str, str]) -> dict[str, str]:
@@ -94,7 +95,8 @@ TOTALS = frozenset(
 SUBTOTALS = frozenset("subtotal subtotals subtotaal subtotale zwischensumme".split())
 
 
-def words_of(text: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:200]))
     text = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
     text = "".join(char for char in text if not unicodedata.combining(char))
@@ -105,4 +107,4 @@ def words_of(text: str) -> list[str]:
     text = " ".join(re.findall(r"\w+|/", text))
     for written, meant in _SPELT_OUT.items():
         text = re.sub(rf"\b{written}\b", meant, text)
-    return text.split()
+    return tuple(text.split())
