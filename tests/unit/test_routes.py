@@ -61,7 +61,8 @@ def assert_best(asked, placement):
     nearest = min(option.deviation(aim) for option in legal)
     assert within == tolerance if nearest <= tolerance else within - nearest < MICRON
     gaps = [(gap, o) for o in legal if (gap := o.least_gap(aim, within)) is not None]
-    if "target" not in asked and "previous" in asked:
+    if "target" not in asked:
+        assert bool(placement.gap_m) == all(gap for gap, _ in gaps)
         return [option for _, option in gaps]
     assert q(placement.gap_m) == min(gap for gap, _ in gaps)
     return [option for gap, option in gaps if gap == q(placement.gap_m)]
@@ -129,6 +130,12 @@ def test_unloading_the_rear_can_overload_the_front():
     placement = solve(request(items, vehicle=SEMI))
     assert (placement.status, placement.proven) == ("over_limit", True)
     assert {(v.axle, v.stop) for v in placement.violations} == {("drive", 2)}
+
+
+def test_with_no_target_a_gap_is_chosen_for_margin():
+    placement = solve(request([item("a", 2, 20_000)], vehicle=SEMI))
+    assert placement.deviation_m <= 0.0005
+    assert placement.gap_m == round(placement.gap_m, 3)
 
 
 def test_voids_ahead_of_cargo_aboard_use_up_the_gap():

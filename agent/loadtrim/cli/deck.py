@@ -42,7 +42,9 @@ def deck_picture(
 def _box(label: str, width: int) -> str:
     if width >= len(label) + 2:
         return f"[{label:^{width - 2}}]"
-    return f"[{label}" if width > len(label) else "[#"[-width:].ljust(width, "#")
+    if width > len(label):
+        return f"[{label}"
+    return f"[{' ' * (width - 2)}]" if width > 1 else "|"
 
 
 def _lanes(

@@ -91,7 +91,7 @@ def _story() -> list[tuple[str, dict[Input, Content]]]:
     ]
     late = Item(id="pump", length_m=0.9, weight_kg=1400)
     pallets = [
-        Item(id=f"p{n + 1}", length_m=1.2, width_m=0.8, weight_kg=300 + n * 137 % 550, stop=stop)
+        Item(id=f"p{n + 1}", length_m=1.2, width_m=0.8, weight_kg=250 + n * 137 % 550, stop=stop)
         for n, stop in enumerate([1] * 8 + [2] * 10 + [3] * 15)
     ]
     return [

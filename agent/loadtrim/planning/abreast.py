@@ -44,7 +44,7 @@ def plan_abreast(problem: Problem, previous: Previous | None, budget: Budget) ->
         return Misfit("deck_length_m", search.overhang, proven=bounds.cannot_fit(problem))
     _, score, line, layout = search.best
     proven = problem.is_ok(score) or bounds.cannot_improve(problem, score)
-    return line.plan(balanced(problem, layout), score.gap, proven)
+    return line.plan(balanced(problem, layout), line.gap_for(layout, score), proven)
 
 
 class _Search:

@@ -8,7 +8,7 @@ from ..units import METRE, round_div
 from .line import Layout, blocks_of
 from .problem import Problem
 
-_MILLIMETRE = METRE // 1000
+_CENTIMETRE = METRE // 100
 
 
 class _Lane(NamedTuple):
@@ -55,14 +55,17 @@ def balanced(problem: Problem, layout: Layout) -> Layout:
             for index in block:
                 lefts[index] = deck - lefts[index] - widths[index]
         tilt += -own if own * tilt > 0 else own
-    # Within a hundredth of the width, tidy centred rows are worth more than the last millimetres.
-    if 50 * abs(tilt) > deck * sum(load.weights):
-        for block in blocks:
+    # Tidy centred rows are worth more than the last centimetres.
+    if 2 * off_centre(problem, lefts) > 1:
+        way, sliding = -1 if tilt > 0 else 1, sum(load.weights[index] for index in movable)
+        rooms = [(_room(block, widths, lefts, deck)[way > 0], block) for block in blocks]
+        # All slide alike, and those with room make up for those that meet the wall.
+        for room, block in sorted(rooms):
             weight = sum(load.weights[index] for index in block)
-            to_left, to_right = _room(block, widths, lefts, deck)
-            wanted = round_div(-tilt, 2 * weight * _MILLIMETRE) * _MILLIMETRE
-            slide = min(max(wanted, -to_left), to_right)
-            tilt += 2 * weight * slide
+            slide = way * min(
+                room, max(0, -way * tilt) // (2 * sliding * _CENTIMETRE) * _CENTIMETRE
+            )
+            tilt, sliding = tilt + 2 * weight * slide, sliding - weight
             for index in block:
                 lefts[index] += slide
     return Layout(starts, lefts)
@@ -96,7 +99,7 @@ def _close_up(
         width = max(lefts[i] + widths[i] for i in lane) - edge
         moment = sum(weights[i] * (2 * (lefts[i] - edge) + widths[i]) for i in lane)
         shapes.append(_Lane(sum(weights[i] for i in lane), width, moment, edge, lane))
-    shapes.sort(reverse=True)
+    shapes.sort(key=lambda shape: (-shape.weight, shape.items))
     whole = sum(shape.width for shape in shapes)
 
     def placed(order: Sequence[_Lane]) -> Iterator[tuple[_Lane, int]]:

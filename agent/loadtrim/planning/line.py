@@ -15,7 +15,7 @@ from ..ordering.moves import NEW
 from ..ordering.polish import Ordered
 from ..ordering.replan import Replanner
 from .plan import Plan, Previous
-from .problem import Problem
+from .problem import Problem, Score
 
 
 class Layout(NamedTuple):
@@ -80,6 +80,20 @@ class Line:
                     starts[index] = start + old[index] - old[blocks[number][0]]
                 start += lengths[number]
         return Layout(starts, self.layout.lefts)
+
+    def gap_for(self, layout: Layout, score: Score) -> int:
+        """With no target the smallest gap is no aim, and may put an axle exactly at its limit.
+
+        So take the middle of the gaps that score the same, in whole millimetres if one does.
+        """
+        if not score.stood_off:
+            return score.gap
+        moments = self.problem.moments(layout.starts)
+        gaps = self.problem.goal(moments, 0, score.deviation, self.gaps).gaps_for(
+            [0] * len(moments)
+        )
+        rounded = round(gaps.middle, -3)
+        return gaps.middle if gaps.miss(rounded) else rounded
 
     def plan(self, layout: Layout, gap: int, proven: bool = False) -> Plan:
         aboard = self.problem.load.aboard

@@ -99,10 +99,11 @@ def _plan_single_file(problem: Problem, previous: Previous | None, budget: Budge
     line = Line.single_file(problem)
     if (overhang := rear_of(problem, line.layout.starts) - problem.rig.deck_length) > 0:
         return Misfit("deck_length_m", overhang)
-    groups, score, proven = (previous and keep(line, previous, budget)) or optimise(
-        line, previous, budget
-    )
-    return line.plan(balanced(problem, line.arranged(groups)), score.gap, proven)
+    if previous and (kept := keep(line, previous, budget)):
+        return line.plan(balanced(problem, line.arranged(kept.groups)), kept.score.gap, proven=True)
+    groups, score, proven = optimise(line, previous, budget)
+    layout = balanced(problem, line.arranged(groups))
+    return line.plan(layout, line.gap_for(layout, score), proven)
 
 
 def _standing(problem: Problem, previous: Previous) -> Plan | None:

@@ -29,12 +29,12 @@ class Box(NamedTuple):
 
     def label(self, height: float) -> tuple[float, bool]:
         """The largest font size at which the number fits, and whether it must be turned."""
-        wide = 0.62 * len(str(self.number)) + 0.2
+        wide = 0.7 * len(str(self.number)) + 0.4
         level, turned = (
             min(self.length / wide, height * 0.85),
             min(self.length * 0.95, height / wide),
         )
-        return (min(turned, 20), True) if level < min(9, turned) else (min(level, 20), False)
+        return (min(turned, 12), True) if level < min(9, turned) else (min(level, 17), False)
 
 
 class Tick(NamedTuple):

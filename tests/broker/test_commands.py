@@ -1,0 +1,88 @@
+"""The commands that start or use a broker, as processes."""
+
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from loadtrim.service.local_broker import HOST
+
+from .harness import LOADTRIM, PATIENCE_S, eventually
+
+EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex((HOST, port)) == 0
+
+
+@pytest.mark.parametrize("path", [os.environ["PATH"], ""], ids=["as installed", "no Mosquitto"])
+def test_the_demo_ends_on_a_legal_truck_and_leaves_nothing_behind(path, tmp_path):
+    # The user's settings must not lead it anywhere else.
+    env = os.environ | {"PATH": path, "TMPDIR": str(tmp_path), "LOADTRIM_BROKER": "nonsense"}
+    output = subprocess.check_output([*LOADTRIM, "demo"], env=env, text=True, timeout=PATIENCE_S)
+    assert re.findall(r"^[A-Z ]+(?=  )", output, re.MULTILINE).count("OK") == 4
+    assert re.search(r"steer +drive +trailer\n +1 .*\n +2 .*\n +3 .*kg\n$", output)
+    assert not listening(int(re.search(r":(\d+)\.", output)[1]))
+    assert not list(tmp_path.iterdir())
+
+
+def test_run_with_a_local_broker_takes_it_along_when_it_stops(idle_broker, new_agent):
+    agent = new_agent().start("--local-broker")
+    assert agent.command("health").returncode == 0
+    assert "already listens" in agent.command("run", "--local-broker").stderr
+    assert agent.stop() == 0
+    assert not listening(idle_broker.ports[1883])
+
+
+def test_send_sets_revisions_and_keeps_the_vehicle_and_watch_shows_it(
+    probe, agent, tmp_path, cleanup
+):
+    shown = tmp_path / "watched"
+    watch = subprocess.Popen(
+        [*LOADTRIM, "watch"], env=agent.environment, stdout=cleanup.enter_context(shown.open("w"))
+    )
+    cleanup.callback(watch.kill)
+    probe.send("vehicles/t/manifest", {"rev": 500_000, "items": []})
+    probe.placement("t")
+
+    first = agent.command("send", "t", EXAMPLES / "cargo.csv", "--vehicle", "eu-semi-trailer")
+    assert (first.returncode, first.stdout[:3]) == (0, "OK ")
+    second = agent.command("send", "t", EXAMPLES / "cargo.csv", "--target", 1, "--json")
+    placement = json.loads(second.stdout)["placement"]
+    assert (second.returncode, placement["status"]) == (1, "off_target")
+    assert "drive" in placement["legs"][0]["axles_kg"]
+
+    eventually(lambda: "OFF TARGET" in shown.read_text())
+    probe.send("vehicles/t/target", {"cg": 1})
+    eventually(lambda: "REFUSED (invalid)" in shown.read_text())
+    watch.send_signal(signal.SIGINT)
+    assert watch.wait(PATIENCE_S) == 0
+
+
+def test_send_says_when_nobody_answers(idle_broker, new_agent):
+    agent = new_agent()
+
+    def complaint():
+        result = agent.command("send", "t", EXAMPLES / "paper.json", "--timeout", 0.2)
+        assert result.returncode == 2
+        return result.stderr
+
+    assert "no broker answers" in complaint()
+    idle_broker.start()
+    assert "no agent answered" in complaint()
+    agent.start().stop()
+    assert "no agent is online" in complaint()
+
+
+def test_the_example_client(broker, agent):
+    command = [sys.executable, EXAMPLES / "client.py", HOST, str(broker.ports[1883])]
+    output = subprocess.check_output(command, text=True, timeout=PATIENCE_S)
+    assert output == "ok\ntimber at 0.0 m\nlathe at 4.0 m\n"

@@ -1,0 +1,242 @@
+import json
+import os
+import pty
+import re
+import subprocess
+import sys
+from contextlib import suppress
+from html.parser import HTMLParser
+from pathlib import Path
+from random import Random
+
+import msgpack
+import pytest
+from click.testing import CliRunner
+
+from loadtrim import solve
+from loadtrim.cli import COMMANDS, main
+from loadtrim.vehicle import presets
+
+from ..loads import PAPER_ITEMS, cargo, item, loaded, pallets, request
+
+LIST = "id,length_m,weight_kg\npulp,1.2,5800\ncrate,2.4,3000\n"
+SEMI = {"preset": "eu-semi-trailer"}
+
+
+def run(*arguments, **files):
+    for name, content in files.items():
+        text = content if isinstance(content, str | bytes) else json.dumps(content)
+        Path(name.replace("_", ".")).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return CliRunner().invoke(main, arguments, catch_exceptions=False)
+
+
+@pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
+def test_every_help_has_an_example(command):
+    assert re.search(rf"Examples?:\n +loadtrim {' '.join(command)}", run(*command, "--help").output)
+
+
+@pytest.mark.parametrize(
+    ("options", "code", "headline"), [([], 0, "OK"), (["--method", "bubble"], 1, "OFF TARGET")]
+)
+def test_solve_gives_the_verdict_first_and_as_its_exit_code(options, code, headline):
+    result = run("solve", "r.json", *options, r_json=request(PAPER_ITEMS, 63))
+    assert result.exit_code == code
+    assert result.output.startswith(headline)
+    assert "no limit was checked" in result.output
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("r_msgpack", msgpack.packb(request([item("é")], 0.6))),
+        (
+            "r_json",
+            json.dumps(request([item("é")], 0.6), indent=1)
+            .replace("\n", "\r\n")
+            .encode("utf-8-sig"),
+        ),
+        ("r_JSON", json.dumps(request([item("é")], 0.6), ensure_ascii=False).encode("utf-16")),
+    ],
+    ids=["msgpack", "marked", "utf-16"],
+)
+def test_a_request_in_each_form(name, content):
+    result = run("solve", name.replace("_", "."), "--json", **{name: content})
+    assert json.loads(result.stdout)["placement"]["items"][0]["id"] == "é"
+
+
+def test_a_bad_line_gets_its_error_and_the_others_are_solved():
+    good = json.dumps({"id": "g", **request([item("a\u2028b")], 0.6)}, ensure_ascii=False)
+    result = run("solve", "b.jsonl", "--json", b_jsonl=f'{good}\n{{\n\n{{"id": "x"}}\r\n{good}')
+    responses = [json.loads(line) for line in result.stdout_bytes.splitlines()]
+    assert [(r.get("id"), r.get("error", {}).get("code")) for r in responses] == [
+        ("g", None),
+        (None, "malformed"),
+        ("x", "invalid"),
+        ("g", None),
+    ]
+    assert result.exit_code == 2
+    assert run("solve", "b.jsonl").output.startswith("g: OK")
+
+
+def test_a_long_batch_shows_progress_only_on_a_terminal():
+    Path("b.jsonl").write_text((json.dumps(request([item("a")], 0.6)) + "\n") * 50)
+    command = [sys.executable, "-m", "loadtrim", "solve", "b.jsonl", "--json"]
+    assert subprocess.run(command, capture_output=True).stderr == b""
+    ours, theirs = pty.openpty()
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm"}
+    ) as process:
+        os.close(theirs)
+        shown = b""
+        with suppress(OSError):  # how Linux says that the other end has closed
+            while data := os.read(ours, 4096):
+                shown += data
+        assert len(process.stdout.readlines()) == 50
+    os.close(ours)
+    assert b"Solving" in shown
+
+
+def test_a_printed_preset_can_be_edited_and_used():
+    assert all(name in run("presets").output for name in presets.names())
+    edited = run("presets", "rigid-18t").output.replace(
+        "max_gross_kg = 18000", "max_gross_kg = 17000"
+    )
+    files = {"c_csv": LIST, "v_toml": edited.replace("\n", "\r\n").encode("utf-8-sig")}
+    assert (
+        "300 kg over its gross weight"
+        in run("solve", "c.csv", "--vehicle", "v.toml", **files).output
+    )
+    assert (
+        run(
+            "solve",
+            "c.csv",
+            "--vehicle",
+            "v.json",
+            v_json=run("presets", "rigid-18t", "--json").output,
+        ).exit_code
+        == 0
+    )
+
+
+def test_us_units_convert_figures_but_not_ids():
+    asked = request([item("5 m of 200 kg", 3.048, 453.59237, start_m=0.3048)], vehicle=SEMI)
+    output = run("solve", "r.json", "--units", "us", r_json=asked).output
+    assert '1.00 ft ahead of "5 m of 200 kg"' in output
+    assert re.search(r"1\.00 ft +11\.00 ft +1,000 lb", output)
+
+
+def test_ids_reach_the_terminal_as_plain_text():
+    output = run("solve", "r.json", r_json=request([item("[red]a\x1b[2J\n:smile:")], 0.6)).output
+    assert "[red]a\\x1b[2J\\n:smile:" in output
+    assert "\x1b" not in output
+
+
+def test_explain_marks_the_chosen_step():
+    output = run("explain", "r.json", r_json=request(PAPER_ITEMS, 63)).output
+    assert re.search(r"6 +1,2 +2,3 +3\.2264 +64\.2453 +< chosen", output)
+    assert json.loads(run("explain", "c.csv", "--json", c_csv=LIST).stdout)[
+        "bound_m"
+    ] == pytest.approx(0.586, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("solve nowhere.csv", "nowhere.csv: No such file"),
+        ("solve .", "Is a directory"),
+        ("solve c.pdf", "give a packing list"),
+        ("solve list.json", "not an object"),
+        ("solve c.csv --target nan", "target.cg_m"),
+        ("solve c.csv --tolerance 1", "add --target"),
+        ("solve c.csv --vehicle semi", "eu-semi-trailer"),
+        ("solve c.csv --vehicle bad.toml", "not valid TOML"),
+        ("solve c.csv --vehicle list.json", "list.json: the payload is not an object"),
+        ("solve c.csv --target 1 --sheet c.csv", "must end in .html"),
+        ("solve c.csv --target 1 --sheet no/plan.html", "cannot write"),
+        ("solve c.csv --column mass=a", "ROLE=HEADER"),
+        ("solve c.csv --column weight=mass", 'no column is called "mass"'),
+        ("solve c.csv --encoding klingon", "--encoding"),
+        ("explain list.json", "not an object"),
+        ("send a/b c.csv", "cannot be an id"),
+        ("run --broker nonsense", "LOADTRIM_BROKER"),
+        ("run --config bad.toml", "not valid TOML"),
+        ("run --local-broker --broker ws://127.0.0.1", "--local-broker needs"),
+    ],
+)
+def test_a_mistake_ends_in_a_message(arguments, message, monkeypatch):
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    monkeypatch.setattr("logging.root.handlers", [])
+    result = run(*arguments.split(), c_csv=LIST, list_json="[]", bad_toml="=")
+    assert result.exit_code == 2
+    assert message in result.stderr
+
+
+class Page(HTMLParser):
+    def __init__(self, *options, asked):
+        super().__init__()
+        self.tags, self.texts = [], []
+        run("solve", "r.json", "--sheet", "p.html", *options, r_json=asked)
+        self.feed(Path("p.html").read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        if data.strip() and self.lasttag not in ("style", "title"):
+            self.texts.append(data.strip())
+
+    def drawn(self, kind):
+        return [a for _, a in self.tags if kind in a.get("class", "").split() and "x" in a]
+
+
+def test_a_sheet_stands_alone_and_keeps_text_as_text():
+    name, label = '"><script>alert(1)</script>', "<img src=x> {{ 7 * 7 }}"
+    vehicle = {
+        "deck_length_m": 9,
+        "axles": [{"id": f"<u>{x}", "x_m": x, "empty_kg": 900} for x in (0, 6)],
+    }
+    page = Page(
+        asked={"id": name, **request([item(name, label=label, start_m=1)], vehicle=vehicle)}
+    )
+    assert {name, label, "<u>6"} <= set(page.texts)
+    assert not {tag for tag, _ in page.tags} & {"script", "img", "u", "link"}
+    assert not any({"src", "href"} & attributes.keys() for _, attributes in page.tags)
+
+
+def test_a_sheet_is_to_scale_and_has_the_gap_the_limits_and_the_curve():
+    items = [item("a", 2, 9000, width_m=1), item("b", 4, 8000, width_m=2)]
+    page = Page("--units", "us", asked=request(items, vehicle=SEMI))
+    boxes = [(float(box["width"]), float(box["height"])) for box in page.drawn("item")[2:]]
+    assert [length / width for length, width in boxes] == pytest.approx([2, 2], rel=0.01)
+    assert max(boxes)[0] / min(boxes)[0] == pytest.approx(2, rel=0.01)
+    assert page.texts[0] == "OK"
+    assert {"max 25,353", "this load", "19,842 lb"} <= set(page.texts)
+    assert any(re.fullmatch(r"Leave [\d.]+ ft free, and block it.", text) for text in page.texts)
+
+
+def half_loaded():
+    items = pallets(Random(1))
+    return request(loaded(items, solve(request(items, vehicle=SEMI)), 10), vehicle=SEMI)
+
+
+@pytest.mark.parametrize(
+    ("asked", "headline", "boxes"),
+    [
+        (request([item("a")]), "WAITING", 0),
+        (request([], 1), "OK", 0),
+        (request([item("a", 20)], vehicle=SEMI), "DOES NOT FIT", 0),
+        (request([item("a", 2, 40_000)], vehicle={"preset": "container-20ft"}), "OVER LIMIT", 1),
+        (
+            request(
+                [item("a", 0.001, 0.001)], -9000, {"deck_length_m": 0.001, "max_payload_kg": 1}
+            ),
+            "OFF TARGET",
+            1,
+        ),
+        (request(cargo(Random(1), 66, stops=9), 0, tolerance_m=20), "OK", 66),
+        (half_loaded(), "OK", 33),
+    ],
+)
+def test_every_kind_of_answer_has_a_sheet(asked, headline, boxes):
+    page = Page(asked=asked)
+    assert (page.texts[0], len(page.drawn("item"))) == (headline, 2 * boxes)
