@@ -1,4 +1,3 @@
-import signal
 from contextlib import ExitStack
 from itertools import count
 
@@ -41,7 +40,7 @@ def new_agent(idle_broker, tmp_path, cleanup):
 
     def make(**settings):
         agent = Agent(tmp_path / f"agent{next(numbers)}", idle_broker.url, **settings)
-        cleanup.callback(agent.stop, signal.SIGKILL)
+        cleanup.callback(agent.stop)
         return agent
 
     return make

@@ -62,7 +62,7 @@ def test_bad_messages_and_each_limit_are_refused_and_the_agent_goes_on(probe, ne
         ({"items": [item("a", 1001)]}, "invalid", "items[0].length_m"),
         ({"items": [], "x\nerror forged\x1b[2J": 1}, "invalid", "x\\nerror forged\\x1b[2J"),
     ]
-    probe.send("vehicles/not an id/target", {"cg_m": 1})
+    probe.send("vehicles/not!an!id/target", {"cg_m": 1})
     for payload, _, _ in refusals:
         probe.send("vehicles/t/manifest", payload)
     eventually(lambda: len(probe.all("vehicles/t/error")) == len(refusals))

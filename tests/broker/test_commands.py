@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import signal
 import socket
 import subprocess
@@ -13,9 +14,10 @@ import pytest
 
 from loadtrim.service.local_broker import HOST
 
+from ..manual import ROOT, blocks
 from .harness import LOADTRIM, PATIENCE_S, eventually
 
-EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
+EXAMPLES = ROOT / "docs" / "examples"
 
 
 def listening(port):
@@ -29,7 +31,7 @@ def test_the_demo_ends_on_a_legal_truck_and_leaves_nothing_behind(path, tmp_path
     env = os.environ | {"PATH": path, "TMPDIR": str(tmp_path), "LOADTRIM_BROKER": "nonsense"}
     output = subprocess.check_output([*LOADTRIM, "demo"], env=env, text=True, timeout=PATIENCE_S)
     assert re.findall(r"^[A-Z ]+(?=  )", output, re.MULTILINE).count("OK") == 4
-    assert re.search(r"steer +drive +trailer\n +1 .*\n +2 .*\n +3 .*kg\n$", output)
+    assert output.endswith(dict(blocks())["text demo"])
     assert not listening(int(re.search(r":(\d+)\.", output)[1]))
     assert not list(tmp_path.iterdir())
 
@@ -86,3 +88,22 @@ def test_the_example_client(broker, agent):
     command = [sys.executable, EXAMPLES / "client.py", HOST, str(broker.ports[1883])]
     output = subprocess.check_output(command, text=True, timeout=PATIENCE_S)
     assert output == "ok\ntimber at 0.0 m\nlathe at 4.0 m\n"
+
+
+@pytest.mark.skipif(not shutil.which("mosquitto_pub"), reason="needs Mosquitto's clients")
+def test_the_manuals_commands(idle_broker, new_agent, tmp_path):
+    """All but `make`, which is running this test, and on a free port in place of 1883."""
+    shutil.copytree(EXAMPLES, tmp_path / "docs" / "examples")
+    agent, port, output = new_agent(), idle_broker.ports[1883], ""
+    env = agent.environment | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    for script in (text for kind, text in blocks() if kind == "sh"):
+        if script.startswith("loadtrim run"):
+            agent.start(*script.split()[2:])
+            continue
+        script = re.sub(r"^make .*", "", script, flags=re.MULTILINE)
+        script = re.sub(r"^(mosquitto_.ub)", rf"\1 -h {HOST} -p {port}", script, flags=re.MULTILINE)
+        done = subprocess.run(["sh", "-ec", script], env=env, stdout=subprocess.PIPE, text=True)
+        assert done.returncode == (27 if "mosquitto_sub" in script else 0)  # 27: -W ran out
+        output += done.stdout
+    assert re.search(r'^\{"status":"ok".*"id":"timber"', output, re.MULTILINE)
+    assert "Loading sequence" in (tmp_path / "plan.html").read_text(encoding="utf-8")
