@@ -67,6 +67,14 @@ def saved(book):
         "Item,W x L x H (cm),kg\na,80x120x90,1800\nb,80 \u00d7 240 \u00d7 90,950",
         "Item,Dimensions,Mass (kg)\na,120*80*90 cm,1800\nb,2.4 m x 0.8 m,950",
         PLAIN + "a,1.2,1800\nSubtotal,,1800\nb,2.4,950\nStop 2 total,,950\nGRAND TOTAL:,3.6,2750",
+        PLAIN + "a,1.2,1800\nb,2.4,950\nTTL,3.6,2750\nSeal no.,123456",
+        PLAIN + "a,1.2,1800\nb,2.4,950\nTotal gross weight: 2750 kg\nSignature: ____",
+        PLAIN + "# by the dock\na,1.2,1800\nb,2.4,950\n\nThank you",
+        "No.,Item,Qty,Length (m),Weight (kg),Total weight (kg)\n1,a,1,1.2,1800,1800\n2,b,1,2.4,950,950\n3,,,,,0",
+        "Total\nItem,Länge / Length (cm),Gr. Wt. (kg)\na,120,1800\nb,240,950",
+        "Material;Länge;Einheit;Bruttogew.;Gewichtseinheit\na;120;CM;1,8;TO\nb;240;CM;950;KG",
+        "Item,Size (cm),Weight,UOM\na,120L x 80W x 90H,1.8,t\nb,240/80/90,950,kg\nTotal,2.6 CBM,,",
+        "Item,Length,Weight\n,cm,kg\na,120,1800\nItem,Length,Weight\n,cm,kg\nb,240,950",
         PLAIN + "Total,,2750\na,1.2,1800\nb,2.4,950",
         PLAIN + "a,1.2,1800\nb,2.4,950\n,Total,2750\nChecked by,the dock,",
         PLAIN + "a,1.2,1800\nb,2.4,950\n,3.6,2750",
@@ -98,11 +106,12 @@ def test_a_guessed_code_page_is_said_and_can_be_set():
 
 
 def test_feet_inches_and_pounds():
-    text = 'SKU,Length,Weight (lbs)\n007,48",1000\n008,4\' 6",1\n009,2 ft,1'
+    text = 'SKU,Length,Weight (lbs)\n007,48",1000\n008,4\' 6",1\n009,2 ft,1\n010,10 1/2 in,1'
     assert figures(text) == [
         ("007", 1.2192, 453.592),
         ("008", 1.3716, 0.454),
         ("009", 0.6096, 0.454),
+        ("010", 0.2667, 0.454),
     ]
 
 
@@ -119,6 +128,17 @@ def test_feet_inches_and_pounds():
         ("Pcs,Length (m),Total weight (kg)\n2,1,900", [450] * 2, "per row, as stated"),
         ("Pcs,Length (m),kg/pc\n2,1,900\n1,1,5\nSum,,905", [900, 900, 5], "per piece, as stated"),
         ("Pcs,Length (m),Weight (kg),Total weight (kg)\n2,1,900,1800", [900] * 2, "per piece"),
+        (
+            "Qty,Length (m),Cargo weight (kg)\n2,1,900\nTotal,,900",
+            [450] * 2,
+            "per row, as the total",
+        ),
+        (
+            "Qty,Length (m),Unit weight (kg),Gross weight (kg)\n2,1,440,900",
+            [450] * 2,
+            'per row, as "Unit',
+        ),
+        ("Total\nQty,Length (m),Weight (kg)\n2,1,900", [900] * 2, "per piece"),
         ("Pcs,Length (m),Net weight (kg)\n1,1,900", [900], "packaging is not counted"),
     ],
 )
@@ -131,6 +151,38 @@ def test_the_output_says_what_a_weight_is_the_weight_of(text, weights, note):
 def test_cargo_that_only_sounds_like_a_total_is_cargo():
     text = "id,Description,length_m,weight_kg\na,Tiles,1,500\nTotal oil,,2,700\nc,Total,1.5,90"
     assert [name for name, _, _ in figures(text)] == ["a", "Total oil", "c"]
+    for second in ("", "Total oil", "b"):
+        assert len(figures(f"{PLAIN}a,1.2,800\n{second},1.2,800")) == 2
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Qty shipped",
+        "Quantity (EA)",
+        "Pallet(s)",
+        "No. of rolls",
+        "Qty to load",
+        "Nombre de palettes",
+        "Anzahl Packstücke",
+        "Handling Units",
+    ],
+)
+def test_the_names_of_a_quantity(header):
+    assert len(figures(f"Item,{header},Length (m),Weight (kg)\na,4,1,1")) == 4
+
+
+def test_what_is_passed_over_is_said():
+    book = workbook(Cargo=[PLAIN.strip().split(","), *EXPECTED, ["Total", None, 2750], ["Signed"]])
+    book["Cargo"].row_dimensions[2].hidden = True
+    notes = " ".join(read(saved(book), weight_unit="t").notes)
+    for said in (
+        "hidden",
+        "totals, not cargo: 4",
+        "remarks, not cargo: 5",
+        "--weight-unit was not",
+    ):
+        assert said in notes
 
 
 def test_ids_are_made_unique_and_every_field_of_an_item_can_be_given():
@@ -210,6 +262,23 @@ def test_what_the_file_leaves_open_is_refused_until_an_option_settles_it(text, m
         ("", "is empty"),
         (PLAIN, "no cargo"),
         (PLAIN + "a,1,1\n\nb,1,", 'row 4 has no weight in column "weight_kg"'),
+        (PLAIN + "a,1,8\nb,1,5\nSubtotal,,13\nc,TBC,TBC", "row 5, column"),
+        (PLAIN + "a,1,8\nb,1,5\nStop 1 total,3,19", "may be a total or cargo"),
+        (COUNTED + "a,1,1,8\nb,1,1,5\nΣ,2,2,13", "may be a total or cargo"),
+        (PLAIN + "Shell,1,8\nTotal,1,8\nBP,1,7", "may be a total or cargo"),
+        ("Length (m),Weight (kg),UOM\n1,1000,lb", "different units"),
+        (COUNTED + "a,0,1,8", "no cargo"),
+        (COUNTED + "a,,1,8", "row 2 has no quantity"),
+        (PLAIN + "Stop 1 - Lyon\na,1,1", "Stop column"),
+        ("Length (m),Weight (kg),Pallet weight (kg)\n1,700,25", "could both be the weight"),
+        ("Length (m),Net weight (kg),Pallet weight (kg)\n1,700,25", "is less than the weight"),
+        ("Length (m),Weight (kg),Amount\n1,800,250", '"Amount" may be the quantity'),
+        ("Length (m),Weight (kg),Qty on this truck\n1,800,4", "may be the quantity"),
+        ("Total pallets,Pcs,Length (m),Weight (kg)\n2,48,1,800", "could both be the quantity"),
+        ("Pallet No.,Length (m),Weight (kg)\n1-10,1,800\n11-12,1,800", "ranges"),
+        ("Length (cm),Packed dimensions (cm),Weight (kg)\n90,120x80x90,1", "is not the length in"),
+        ("Length (cm/in),Weight (kg)\n120,200", "--length-unit"),
+        ("id,length_m,weight_kg,Remarks\na,1,800\nb,1,1,800", "row 3 has more cells"),
         (PLAIN + "a,1,1\nb", "row 3 has no length"),
         (PLAIN + "a,1,n/a", 'row 2, column "weight_kg": "n/a" is not a number'),
         (PLAIN + "a,1,NaN", "is not a number"),
@@ -223,7 +292,7 @@ def test_what_the_file_leaves_open_is_refused_until_an_option_settles_it(text, m
         (PLAIN + '",1,1\n",1,2', "row 2 runs on"),
         (PLAIN + "a,1,800\nb,1,1500\nTotal,,3100", "row 4 is a total.* 2,300 kg, not 3,100 kg"),
         (PLAIN + "a,1,800\nb,1,1500\nTotal,3,2300", "2 m, not 3 m"),
-        (PLAIN + "a,1,800\nb,1,1500\nTotal of truck,2,3100", "row 4 is a total"),
+        (PLAIN + "a,1,800\nb,1,1500\nTotal of truck,2,3100", "row 4 .* may be a total"),
         (COUNTED + "a,2,1,1\nTotal,3,,2", "2 pieces, not 3"),
         (COUNTED + "a,2.5,1,1", "not a whole number"),
         (COUNTED + "a,2,1,1\nb,,1,1", "row 3 has no quantity"),

@@ -72,6 +72,8 @@ def solve(file: Path, sheet: Path | None, units: Units, as_json: bool, **options
     if response.placement is None:
         raise Failure(response.error and response.error.message)
     request = validate(fields, Request)
+    if response.placement.status == "waiting":
+        notes = [*notes, "Add --target or --vehicle."]
     if sheet:
         _write_sheet(
             sheet, render(request.id or file.name, request, response.placement, units, notes)
@@ -91,18 +93,20 @@ def _write_sheet(path: Path, page: str) -> None:
 
 
 def _solve_batch(file: Path, overrides: Overrides, units: Units, as_json: bool) -> int:
-    worst = 0
+    codes = []
     for number, payload in enumerate(_with_progress(read_batch(file)), 1):
         try:
             response = respond(overrides.applied_to(unpack(payload)))
         except ProtocolError as refusal:
             response = Response(error=refusal.error)
-        worst = max(worst, _exit_code(response))
+        codes.append(_exit_code(response))
         if as_json:
             click.echo(encode(response, "json"))
         else:
             view.say(f"{response.id or f'request {number}'}: {_one_line(response, units)}")
-    return worst
+    if refused := codes.count(2):
+        raise Failure(f"{refused} of {len(codes)} requests were refused; their answers say why")
+    return max(codes)
 
 
 def _with_progress(payloads: list[bytes]) -> Iterable[bytes]:

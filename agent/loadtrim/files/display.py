@@ -55,7 +55,10 @@ def verdict(placement: Placement, units: Units) -> tuple[str, str]:
     unchecked = "" if has_vehicle(placement) else " No vehicle was given, so no limit was checked."
     match placement.status:
         case "waiting":
-            wanted = {"manifest": "a manifest", "target": "a target or a vehicle with limits"}
+            wanted = {
+                "manifest": "a manifest",
+                "target": "a target or a vehicle with axles or CG limits",
+            }
             return headline, f"Needs {' and '.join(wanted.get(m, m) for m in placement.missing)}."
         case "does_not_fit":
             hope = "" if placement.proven else " No way to fit it was found, but one may exist."

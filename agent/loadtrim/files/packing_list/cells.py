@@ -26,7 +26,7 @@ class Grid(NamedTuple):
 
     rows: list[Row]  # without the empty ones
     separator: str | None = None
-    note: str | None = None
+    notes: tuple[str, ...] = ()
     worksheet: str | None = None
     fault: str | None = None  # why the rows stop short of the end
 

@@ -61,19 +61,19 @@ def grid(text: str, separator: str, note: str | None, most_rows: int = MAX_ROWS)
         io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=True
     )
     rows: list[Row] = []
-    number = 0
+    number, notes = 0, (note,) if note else ()
     try:
         for number, fields in enumerate(reader, 1):
             if any(map(str.strip, fields)):
                 if len(rows) == most_rows:
-                    return Grid(rows, separator, note, fault=TOO_MANY_ROWS)
+                    return Grid(rows, separator, notes, fault=TOO_MANY_ROWS)
                 rows.append(
                     Row(number, [_cell(field, separator) for field in fields[:MAX_COLUMNS]])
                 )
     except csv.Error as error:
         fault = f"row {number + 1} cannot be read ({error}); check its quotation marks"
-        return Grid(rows, separator, note, fault=fault)
-    return Grid(rows, separator, note)
+        return Grid(rows, separator, notes, fault=fault)
+    return Grid(rows, separator, notes)
 
 
 def _cell(field: str, separator: str) -> Cell:

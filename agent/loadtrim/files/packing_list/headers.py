@@ -1,12 +1,14 @@
 """What one column's header says: its role, its unit, and for a weight what it is the weight of."""
 
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from .words import KILOGRAMS, MEANINGS, UNITS, words_of
+from .words import KILOGRAMS, MAY_COUNT, MEANINGS, UNITS, words_of
 
 Basis = Literal["piece", "row"]
 
 _SIDES = ("length", "width", "height", "depth")
+_UNIT_WORDS = ("unit", "units", "uom")
 _OF_A_PIECE = {"each", "thing", "pieces"}
 
 
@@ -22,33 +24,55 @@ GROSS, PLAIN, NET = range(3)
 
 
 def unit_in(text: str) -> str | None:
-    """The last unit named, so that "length in cm" is not in inches."""
-    return next((UNITS[word] for word in reversed(words_of(text)) if word in UNITS), None)
+    """None for "kg/lb", which could be either. In "length in cm", "in" is no unit."""
+    words = words_of(text)
+    meant = [
+        w
+        for w, after in pairwise((*words, ""))
+        if w not in ("in", "to") or not after or after == "/"
+    ]
+    units = {UNITS[word] for word in meant if word in UNITS}
+    return units.pop() if len(units) == 1 else None
+
+
+def may_count(text: str) -> bool:
+    """Whether a column that was not taken for the quantity sounds like one."""
+    words = words_of(text)
+    meanings = {MEANINGS.get(word) for word in words}
+    counts = meanings & {"quantity", "pieces"} or set(words) & MAY_COUNT
+    return (
+        bool(counts)
+        and not meanings & {"id", "each", "weight", *_SIDES}
+        and not {"thing", "number"} <= meanings
+    )
 
 
 def header_of(text: str) -> Header | None:
     """None unless every word is understood: a "tare weight" must not pass for a weight."""
+    words, unit = words_of(text), unit_in(text)
     if ";" in text or "\t" in text:
         return None  # several headers, not yet split
-    words, unit = words_of(text), unit_in(text)
-    if any(
-        word not in MEANINGS and word not in UNITS and word not in ("/", "en") for word in words
-    ):
+    if any(word not in MEANINGS and word not in UNITS and word != "/" for word in words):
         return None
     said = [MEANINGS[word] for word in words if MEANINGS.get(word)]
     meanings = set(said)
-    if not unit and "/" not in words and len(words) == 2 and words[1] in ("unit", "units", "uom"):
-        if said[0] == "weight":
+    if (
+        len(said) == 2
+        and not unit
+        and "/" not in words
+        and (words[-1] in _UNIT_WORDS or words[:2] == ("unit", "of"))
+    ):
+        if "weight" in meanings:
             return Header("weight unit")
-        if said[0] in ("length", "dimensions"):
+        if meanings & {"length", "dimensions"}:
             return Header("length unit")
     if meanings & {"weight", "gross", "net"} or unit in (*KILOGRAMS, "ton"):
         return _weight(meanings, unit, per="/" in words)
     if meanings & {*_SIDES, "dimensions"}:
-        return _size(said, unit)
+        return _size(said, unit, french=words.count("l") == 2)
     if meanings == {"cg"} or (unit and meanings in ({"start"}, {"left"})):
         return Header(said[0], unit=unit)
-    return _other(said, meanings)
+    return _other(said, meanings, per="/" in words)
 
 
 def _weight(meanings: set[str], unit: str | None, per: bool) -> Header | None:
@@ -58,15 +82,16 @@ def _weight(meanings: set[str], unit: str | None, per: bool) -> Header | None:
     if "total" in meanings:
         return Header("weight", rank, unit, "row")
     of_a_piece = "each" in meanings or (per and meanings & _OF_A_PIECE)
-    return Header("weight", rank, unit, "piece" if of_a_piece or "thing" in meanings else None)
+    return Header("weight", rank, unit, "piece" if of_a_piece else None)
 
 
-def _size(said: list[str], unit: str | None) -> Header | None:
+def _size(said: list[str], unit: str | None, french: bool) -> Header | None:
     if set(said) - {*_SIDES, "dimensions", *_OF_A_PIECE}:
         return None
     sides = [meaning for meaning in said if meaning in _SIDES]
-    if sides[:2] == ["length", "length"]:
-        sides[1] = "width"  # French: L x l x h
+    if french:
+        sides[1] = "width"  # L x l x h
+    sides = list(dict.fromkeys(sides))  # a header in two languages says each twice
     if "depth" in sides:
         sides[sides.index("depth")] = "height" if "length" in sides else "length"
     if len(sides) == 1:
@@ -78,15 +103,14 @@ def _size(said: list[str], unit: str | None) -> Header | None:
     )
 
 
-def _other(said: list[str], meanings: set[str]) -> Header | None:
+def _other(said: list[str], meanings: set[str], per: bool) -> Header | None:
     if "stop" in meanings or meanings == {"sequence"}:
-        is_stop = meanings <= {"stop", "sequence", "number"} and len(said) > (
-            "stop" not in meanings
-        )
-        return Header("stop") if is_stop else None
+        named = "stop" in meanings or len(said) > 1
+        return Header("stop") if named and meanings <= {"stop", "sequence", "number"} else None
     if meanings & {"quantity", "pieces"} and not meanings & {"id", "label", "name"}:
         # "Pieces per pallet" counts what is inside an item, not items.
-        return None if "each" in meanings else Header("quantity", rank="total" in meanings)
+        inside = ("each" in meanings or per) and said[-1] in ("thing", "pieces") and len(said) > 1
+        return None if inside and (not per or said[-1] == "thing") else Header("quantity")
     if "label" in meanings:
         return Header("label")
     for rank, meaning in enumerate(("id", "thing", "name", "number")):

@@ -12,6 +12,8 @@ from .words import UNITS
 _NUMBER = r"[-+]?(?:\d[\d.,' ]*\d|\d)?[.,]?\d*(?:e[-+]?\d{1,2})?"
 _FIGURE = re.compile(rf"({_NUMBER}) ?([^\W\d]+\.?|\"|'')?|({_NUMBER}) ?(')")
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft|feet) ?-? ?(\d{1,2}(?:\.\d+)?) ?(?:\"|''|in|inches)")
+_LETTERED = re.compile(r"([^lx]+)l ?x([^wx]+)w ?x([^hx]+)h")
+_FRACTION = re.compile(r"(\d+)[ -](\d\d?)/(2|4|8|16|32)(?!\d)")
 _MARKS = {'"': "in", "''": "in", "'": "ft"}
 _LOOK_ALIKES = str.maketrans("\u2019\u2032\u201d\u2033\u2212\u00d7", "''\"\"-x")
 
@@ -34,7 +36,9 @@ def figures_in(cell: Cell) -> list[Figure] | None:
     if len(cell.text) > 80:
         return None
     text = unicodedata.normalize("NFKC", cell.text.translate(_LOOK_ALIKES)).casefold()
-    parts = [_figure(part) for part in re.split(r"[x*](?= ?[\d.,])", " ".join(text.split()))]
+    text = _LETTERED.sub(r"\1x\2x\3", " ".join(text.split()))
+    between = "/" if text.count("/") == 2 and "x" not in text else "[x*]"
+    parts = [_figure(part) for part in re.split(rf"{between}(?= ?[\d.,])", text)]
     figures = [figure for figure in parts if figure]
     if len(figures) < len(parts):
         return None
@@ -48,6 +52,10 @@ def marks_shown(cells: Iterable[Cell]) -> set[str]:
 
 
 def _figure(text: str) -> Figure | None:
+    if match := _FRACTION.match(text.strip()):
+        mixed = int(match[1]) + Decimal(match[2]) / int(match[3])
+        whole = _figure(f"1{text.strip()[match.end() :]}")
+        return whole and Figure(dict.fromkeys(".,", mixed), whole.unit)
     if match := _FEET_AND_INCHES.fullmatch(text.strip()):
         return Figure(dict.fromkeys(".,", int(match[1]) * 12 + Decimal(match[2])), "in")
     if not (match := _FIGURE.fullmatch(text.strip())):

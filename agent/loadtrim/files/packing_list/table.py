@@ -1,5 +1,6 @@
 """From a file to the one table in it: the header, and the rows below."""
 
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from loadtrim_protocol.text import excerpt
 from ..text import FileError, read_bytes
 from . import delimited, workbook
 from .cells import Grid, Row
-from .columns import HEADER_WITHIN_ROWS, Heading, find_heading
+from .heading import HEADER_WITHIN_ROWS, Heading, find_heading
 from .options import Options
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -31,9 +32,15 @@ def read_table(path: Path, options: Options) -> Table:
     heading = find_heading(grid.rows, options.columns)
     if heading is None:
         raise FileError("it is empty")
-    body = [row for row in grid.rows[heading.body :] if not _is_furniture(row, heading.row)]
+    headers = [_texts(row) for row in grid.rows[: heading.body] if row.number >= heading.row.number]
+    # The header may stand again at the top of each page, and rules may be drawn with dashes.
+    body = [
+        r
+        for r in grid.rows[heading.body :]
+        if _texts(r) not in headers and "".join(_texts(r)).strip("-=_`")
+    ]
     if grid.separator and heading.complete:
-        _check_shape(body, heading.row, grid.separator)
+        _check_shape(body, heading, grid.separator)
     return Table(grid, heading, body)
 
 
@@ -69,24 +76,33 @@ def _worksheet(data: bytes, options: Options) -> Grid:
         raise FileError(f"several worksheets list cargo; choose with --worksheet from {names}")
     best = sheets[scores.index(max(scores))]
     note = f'Read the worksheet "{excerpt(best.worksheet or "")}" only.'
-    return best._replace(note=note) if len(sheets) > 1 else best
+    return best._replace(notes=(*best.notes, note)) if len(sheets) > 1 else best
 
 
-def _is_furniture(row: Row, header: Row) -> bool:
-    """The header again at the top of a page, a rule, or a comment."""
-    texts = [cell.text for cell in row.cells if cell.text]
-    if texts == [cell.text for cell in header.cells if cell.text]:
-        return True
-    return not "".join(texts).strip("-=_`") or (len(texts) == 1 and texts[0].startswith("# "))
+def _texts(row: Row) -> list[str]:
+    return [cell.text for cell in row.cells if cell.text]
 
 
-def _check_shape(body: list[Row], header: Row, separator: str) -> None:
+def _check_shape(body: list[Row], heading: Heading, separator: str) -> None:
     """A stray separator or quotation mark shifts cells, which then may still look like numbers."""
-    width = len(header.cells)
+    width = len(heading.row.cells)
+    shortest = min((len(row.cells) for row in body if len(row.cells) > 2), default=0)
+    measures = [c.place for c in heading.columns if c.role in ("length", "weight")]
+    spare = {c.place - 1 for c in heading.columns if c.role in (None, "label")}
     usual = max(width, min((len(row.cells) for row in body if len(row.cells) >= width), default=0))
     for row in body:
-        if len(row.cells) > usual or any(cell.text for cell in row.cells[width:]):
+        # Where rows leave their empty ends off, 1,800 can spill into a spare column unseen.
+        spilt = (
+            separator == ","
+            and len(row.cells) > shortest
+            and any(
+                re.fullmatch(r"\d{1,3},\d{3}", f"{row.at(p).text},{row.at(p + 1).text}")
+                for p in measures
+                if p in spare
+            )
+        )
+        if spilt or len(row.cells) > usual or any(cell.text for cell in row.cells[width:]):
             advice = f"put quotation marks round any value that holds {separator!r}"
-            raise FileError(f"row {row.number} has more cells than the header; {advice}")
+            raise FileError(f"row {row.number} has more cells than it should; {advice}")
         if any("\n" in cell.text and cell.text.count(separator) >= width - 1 for cell in row.cells):
             raise FileError(f"row {row.number} runs on into the next; check its quotation marks")

@@ -9,9 +9,9 @@ from ..text import FileError
 from .cells import Row
 from .headers import Basis
 from .values import Amount
-from .words import MEANINGS, SUBTOTALS, TOTALS, UNITS, words_of
 
 _MOST_ROUNDING = Decimal("0.005")
+_LEVELS = 30  # how many earlier subtotals a total may reach back over
 
 
 @dataclass(frozen=True)
@@ -24,34 +24,29 @@ class Entry:
     weight: Amount | None
     row_weight: Amount | None
 
+    @property
+    def count(self) -> int:
+        return 1 if self.quantity is None else self.quantity
+
 
 class Total(NamedTuple):
     entry: Entry
     after: int  # so many rows of cargo stand above it
 
 
-def total_word(text: str) -> bool | None:
-    """True if the text says "total" and no more, None if it also says other things."""
-    words = words_of(text)
-    if not words or not {words[0], *words[1:2], words[-1]} & (TOTALS | SUBTOTALS):
-        return False
-    harmless = TOTALS | UNITS.keys() | {"grand", "sub", "sous", "general"}
-    plain = all(
-        w in harmless or MEANINGS.get(w) in ("weight", "gross", "net", "pieces") for w in words
-    )
-    return True if plain or words[0] in SUBTOTALS else None
+def sums_matched(entry: Entry, cargo: Sequence[Entry], since: int) -> tuple[int, int]:
+    """How many of a row's figures are sums of the rows above, and how many figures it has.
 
-
-def looks_like_a_sum(entry: Entry, cargo: Sequence[Entry], since: int) -> bool:
-    """For a row that may be cargo called "Total oil", or a total with no label."""
-    scopes = [scope for scope in (cargo, cargo[since:]) if scope]
-    for scope in scopes:
-        agree = [
-            bool(_bases(entry, scope, figure)) for figure in (_weight, _length) if figure(entry)
-        ]
-        if all(agree) if len(scope) == 1 else any(agree):
-            return True
-    return False
+    One row above proves nothing: two equal pallets are commoner than a total of one.
+    """
+    figures = [figure for figure in (_weight, _row_weight, _length) if figure(entry)]
+    matched = [
+        sum(bool(_bases(entry, scope, figure)) for figure in figures)
+        + (entry.quantity == sum(each.count for each in scope))
+        for scope in (cargo, cargo[since:])
+        if len(scope) > 1
+    ]
+    return max(matched, default=0), len(figures) + (entry.quantity is not None)
 
 
 def checked_bases(
@@ -61,15 +56,16 @@ def checked_bases(
     possible: set[Basis] = {"piece", "row"}
     for entry, after in totals:
         # A total covers the rows back to an earlier total, or all of them; one on top, all below.
-        firsts = {0, *(total.after for total in totals if total.after < after)}
-        scopes = [cargo[first : after or None] for first in sorted(firsts, reverse=True)]
-        faults = [_fault(entry, scope, stated) for scope in scopes]
-        if all(faults):
+        earlier = sorted({total.after for total in totals if total.after < after}, reverse=True)
+        scopes = [cargo[first : after or None] for first in (*earlier[:1], 0, *earlier[1:_LEVELS])]
+        scope = next((scope for scope in scopes if not _fault(entry, scope, stated)), None)
+        if scope is None:
+            fault = _fault(entry, scopes[0], stated)
             raise FileError(
-                f"row {entry.row.number} is a total, but {faults[0]}; correct one or the other"
+                f"row {entry.row.number} is a total, but {fault}; correct one or the other"
             )
         if entry.weight:
-            possible &= _bases(entry, scopes[faults.index(None)], _weight)
+            possible &= _bases(entry, scope, _weight)
     if not possible and not stated:
         advice = "say which with --column piece-weight=HEADER or --column row-weight=HEADER"
         raise FileError(f"some totals take weights as per piece and others as per row; {advice}")
@@ -96,10 +92,6 @@ def _length(entry: Entry) -> Amount | None:
     return entry.length
 
 
-def _count(entry: Entry) -> int:
-    return 1 if entry.quantity is None else entry.quantity
-
-
 def _bases(
     total: Entry, scope: Sequence[Entry], figure: Callable[[Entry], Amount | None]
 ) -> set[Basis]:
@@ -107,7 +99,7 @@ def _bases(
     if not stated or not parts:
         return set()
     sums: dict[Basis, list[tuple[Amount, int]]] = {
-        "piece": [(part, _count(entry)) for part, entry in parts],
+        "piece": [(part, entry.count) for part, entry in parts],
         "row": [(part, 1) for part, _ in parts],
     }
     return {basis for basis, terms in sums.items() if agrees(stated, terms)}
@@ -118,10 +110,10 @@ def _fault(total: Entry, scope: Sequence[Entry], stated: Basis | None) -> str | 
         per_row = figure is _row_weight or (figure is _weight and stated == "row")
         bases = _bases(total, scope, figure)
         if (given := figure(total)) and not (bases & {"row"} if per_row else bases):
-            parts = [(f.value, 1 if per_row else _count(e)) for e in scope if (f := figure(e))]
+            parts = [(f.value, 1 if per_row else e.count) for e in scope if (f := figure(e))]
             found = sum((value * times for value, times in parts), Decimal(0))
             return f"the rows add up to {_shown(found)} {unit}, not {_shown(given.value)} {unit}"
-    pieces = sum(map(_count, scope))
+    pieces = sum(entry.count for entry in scope)
     if total.quantity not in (None, pieces):
         return f"the rows add up to {pieces:,} pieces, not {total.quantity:,}"
     return None

@@ -1,6 +1,8 @@
 """One cell's value in metres, kilograms or pieces, or a refusal that names its row and column."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from copy import copy
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -8,11 +10,11 @@ from loadtrim_protocol.text import excerpt
 
 from ..text import FileError
 from .cells import Row
-from .columns import Column
-from .headers import unit_in
+from .heading import Column
 from .numbers import Figure, figures_in, marks_shown
 from .options import Options
-from .words import KILOGRAMS, MEANINGS, METRES
+from .table import Table
+from .words import KILOGRAMS, MEANINGS, METRES, UNITS
 
 _LENGTHS = ("length", "width", "dimensions", "cg", "start", "left")
 _WEIGHTS = ("weight", "row weight")
@@ -24,21 +26,45 @@ class Amount(NamedTuple):
 
 
 class Values:
-    def __init__(
-        self,
-        columns: dict[str, Column],
-        measured: Sequence[Column],
-        body: Sequence[Row],
-        comma_separated: bool,
-        options: Options,
-    ) -> None:
-        """`measured` are the columns whose cells may show which decimal mark is in use."""
-        self._columns, self._options, self._comma_separated = columns, options, comma_separated
-        self._marks = {c.place: marks_shown(row.at(c.place) for row in body) for c in measured}
-        self._check_units(body)
+    def __init__(self, table: Table, columns: dict[str, Column], options: Options) -> None:
+        self.columns, self._options = columns, options
+        self._comma_separated = table.grid.separator == ","
+        # Only measurements can show the decimal mark: an item's number may be 1.2 in any country.
+        self._marks = {
+            column.place: marks_shown(row.at(column.place) for row in table.body)
+            for column in table.heading.columns
+            if column.role not in (None, "id", "label")
+        }
+        self._options_used: set[str] = set()
+        self._check_units(table.body)
 
     def text(self, row: Row, role: str) -> str:
-        return row.at(self._columns[role].place).text if role in self._columns else ""
+        return row.at(self.columns[role].place).text if role in self.columns else ""
+
+    def name(self, row: Row) -> str:
+        return self.text(row, "id") or self.text(row, "label")
+
+    def idle_options(self) -> list[str]:
+        given = {"length": self._options.length_unit, "weight": self._options.weight_unit}
+        return [
+            f"--{kind}-unit" for kind in given if given[kind] and kind not in self._options_used
+        ]
+
+    def amount_if_clear(self, row: Row, role: str, column: Column) -> Amount | None:
+        """The same measure from a column that is not in use, to compare with."""
+        other = copy(self)
+        other.columns = {name: c for name, c in self.columns.items() if name != role}
+        other.columns[column.role or role] = column
+        with suppress(FileError):
+            return other.amount(row, role)
+        return None
+
+    def check_same_length(self, dimensions: Column, rows: Sequence[Row]) -> None:
+        for row in rows:
+            own, other = self.amount(row, "length"), self.amount_if_clear(row, "length", dimensions)
+            if own and other and abs(own.value - other.value) > own.value / 50:
+                advice = "choose with --column length=HEADER or --column dimensions=HEADER"
+                raise self.refusal(row, "length", f"is not the length in {dimensions}; {advice}")
 
     def whole(self, row: Row, role: str) -> int | None:
         if not (figures := self._figures(row, role)):
@@ -54,20 +80,20 @@ class Values:
 
     def amount(self, row: Row, role: str) -> Amount | None:
         """From the role's own column, or for a length or width from the dimensions."""
-        if role not in self._columns and role in ("length", "width"):
+        if role not in self.columns and role in ("length", "width"):
             return self._side(row, role)
         figures = self._figures(row, role)
         return self._converted(row, role, figures[0]) if figures else None
 
     def refusal(self, row: Row, role: str, fault: str) -> FileError:
-        column = self._columns[role]
+        column = self.columns[role]
         shown = excerpt(row.at(column.place).text, 40)
         return FileError(f'row {row.number}, column {column}: "{shown}" {fault}')
 
     def _side(self, row: Row, side: str) -> Amount | None:
         if not (figures := self._figures(row, "dimensions")):
             return None
-        header = self._columns["dimensions"].header
+        header = self.columns["dimensions"].header
         sides = (header and header.sides) or ("length", "width", "height")
         # With a figure left out, only the usual order still shows which is which.
         usual = sides[:2] == ("length", "width") and len(figures) in (2, 3)
@@ -82,7 +108,7 @@ class Values:
     def _figures(self, row: Row, role: str) -> list[Figure] | None:
         if self.text(row, role) in ("", "-", "\u2013", "\u2014"):
             return None
-        figures = figures_in(row.at(self._columns[role].place))
+        figures = figures_in(row.at(self.columns[role].place))
         if not figures or (len(figures) > 1 and role != "dimensions"):
             cure = f"; correct it, or do without the column with --column {role}=" * (
                 role == "stop"
@@ -99,7 +125,7 @@ class Values:
             return figure.readings[mark]
         if not figure.ambiguous:
             return next(iter(figure.readings.values()))
-        marks = self._marks[self._columns[role].place] or set().union(*self._marks.values())
+        marks = self._marks[self.columns[role].place] or set().union(*self._marks.values())
         # Where commas separate fields, a comma among digits groups thousands.
         if self._comma_separated and (not marks or figure.readings["."] > figure.readings[","]):
             marks = marks | {"."}
@@ -126,18 +152,23 @@ class Values:
 
     def _unit(self, row: Row, role: str, figure: Figure) -> str | None:
         """The cell's own, else its row's, else its column's, else the option's."""
-        weighs, header = role in _WEIGHTS, self._columns[role].header
+        weighs, header = role in _WEIGHTS, self.columns[role].header
         beside = self.text(row, "weight unit" if weighs else "length unit")
-        unit = figure.unit or (beside and (unit_in(beside) or beside)) or (header and header.unit)
+        unit = (
+            figure.unit
+            or (beside and UNITS.get(beside.casefold().rstrip("."), beside))
+            or (header and header.unit)
+        )
         if unit and unit != "ton":
             return unit
         option = self._options.weight_unit if weighs else self._options.length_unit
+        self._options_used.add("weight" if weighs else "length")
         return option if not unit or option == "t" else None
 
     def _check_units(self, body: Sequence[Row]) -> None:
         """Name all the columns that have no unit at once, since each needs its own option."""
         bare: dict[str, list[str]] = {}
-        for role, column in self._columns.items():
+        for role, column in self.columns.items():
             if role in _LENGTHS + _WEIGHTS:
                 cells = ((row, figures_in(row.at(column.place))) for row in body)
                 units = [self._unit(row, role, figures[0]) for row, figures in cells if figures]

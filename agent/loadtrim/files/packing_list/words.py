@@ -34,7 +34,7 @@ UNITS = _table(
         "in": "in ins inch inches",
         "ft": "ft foot feet",
         "kg": "kg kgs kgm kilo kilos kilogram kilograms kilogramm кг",
-        "t": "t mt tonne tonnes tonnen т",
+        "t": "t to mt tonne tonnes tonnen т",
         "lb": "lb lbs pound pounds",
         "g": "g gram grams",
         "ton": "ton tons",
@@ -44,18 +44,18 @@ UNITS = _table(
 # A header is understood when each of its words is here, or is a unit.
 MEANINGS = _table(
     {
-        "length": "length len lgth lg l long lange laenge longueur lengte longitud largo lunghezza comprimento dlugosc langd длина",
-        "width": "width w wide wid breadth b breite largeur breedte ancho anchura larghezza largura szerokosc bredd ширина",
-        "height": "height h ht high hohe hoehe hauteur hoogte alto altura altezza wysokosc hojd высота volume vol cbm m3",
+        "length": "length 长 长度 len lgth lg l long lange laenge longueur lengte longitud largo lunghezza comprimento dlugosc langd длина",
+        "width": "width 宽 宽度 w wide wid breadth b breite largeur breedte ancho anchura larghezza largura szerokosc bredd ширина",
+        "height": "height 高 高度 h ht high hohe hoehe hauteur hoogte alto altura altezza wysokosc hojd высота volume vol cbm m3",
         "depth": "depth d",
-        "dimensions": "dimensions dimension dims dim size measurements measurement abmessungen abmessung afmetingen medidas dimensiones dimensioni wymiary габариты размеры",
-        "weight": "weight weights wt wgt mass masse gewicht poids peso waga masa vikt вес масса",
-        "gross": "gross grs gw brutto brut bruto lordo брутто",
-        "net": "net nett nw netto neto нетто",
+        "dimensions": "dimensions 尺寸 dimension dims dim size measurements measurement abmessungen abmessung afmetingen medidas dimensiones dimensioni wymiary габариты размеры",
+        "weight": "weight 重量 gew weights wt wgt mass masse gewicht poids peso waga masa vikt вес масса",
+        "gross": "gross 毛重 gr grs gw brutto brut bruto lordo брутто",
+        "net": "net 净重 liquido nett nw netto neto нетто",
         "each": "each ea per unit einzel unitaire unitario pro je par por",
         "total": "total totals tot line row extended ext sum gesamt totale totaal",
-        "quantity": "quantity qty qnty quant count amount anzahl anz menge quantite qte aantal cantidad cant quantita quantidade ilosc antal количество колво",
-        "pieces": "pieces pcs pces units items packages pkgs pallets plts cartons ctns cases crates boxes skids colli colis stuck stueck stk paletten palettes stuks bultos шт",
+        "quantity": "quantity qty qnty quant count 数量 qtd qta nb nbre liefermenge anzahl anz menge quantite qte aantal cantidad cant quantita quantidade ilosc antal количество колво",
+        "pieces": "pieces 件数 rolls bundles drums coils bags kolli packstucke stck unidades pcs pces units items packages pkgs pallets plts cartons ctns cases crates boxes skids colli colis stuck stueck stk paletten palettes stuks bultos шт",
         "thing": "item piece pc pce pallet plt package pkg carton ctn case crate box skid hu cargo load product part article artikel palette articulo material shipment артикул",
         "id": "id sku sscc ref reference code barcode serial tag marks",
         "number": "no nr num number pos position nummer numero",
@@ -67,14 +67,12 @@ MEANINGS = _table(
         "start": "start",
         "left": "left",
         "uom": "uom",
-        "": "of de x overall outer outside packed actual shipping approx",
+        "": "of de en x incl inkl including shipped ship ordered est estimated overall outer outside packed actual shipping approx",
     }
 )
 
 # Written as one word in German and Dutch.
-_COMPOUND = re.compile(
-    r"(brutto|netto|bruto|gesamt|einzel|stuck|totaal|artikel)(?=gewicht|nummer|nr)"
-)
+_COMPOUND = re.compile(r"(brutto|netto|bruto|gesamt|einzel|stuck|totaal|artikel)(?=gew|nummer|nr)")
 _SPELT_OUT = {
     "stuckzahl": "anzahl",
     "stuck gewicht": "einzel gewicht",
@@ -84,21 +82,31 @@ _SPELT_OUT = {
     "q ty": "qty",
     "drop off": "dropoff",
     "handling unit": "hu",
+    "handling units": "units",
     "hus": "units",
+    "to load": "",
+    "nombre de": "quantite",
+    "gewichtseinheit": "gewicht unit",
+    "carried forward": "subtotal",
+    "brought forward": "subtotal",
     "metric tons": "t",
     "metric ton": "t",
 }
 
 TOTALS = frozenset(
-    "total totals totale totaal totalt sum summe gesamt gesamtsumme suma razem итого всего".split()
+    "total totals tot ttl totaux totales insgesamt summa toplam celkem 合计 总计 totale totaal totalt sum summe gesamt gesamtsumme suma razem итого всего".split()
 )
-SUBTOTALS = frozenset("subtotal subtotals subtotaal subtotale zwischensumme".split())
+SUBTOTALS = frozenset("subtotal subtotals subtotaal subtotale zwischensumme ubertrag 小计".split())
+
+# As a header over numbers, these may mean how many, or else a price or a running number.
+MAY_COUNT = frozenset("amount number nombre ctn carton pkg package pal plt pallet case box".split())
 
 
 @lru_cache(maxsize=4096)
 def words_of(text: str) -> tuple[str, ...]:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:200]))
     text = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
+    text = text.replace("(s)", "s")
     text = "".join(char for char in text if not unicodedata.combining(char))
     text = re.sub(
         r"\b([lwbhd])x([lwbhd])(?:x([lwbhd]))?(?![a-z])", r"\1 \2 \3", text.replace("_", " ")

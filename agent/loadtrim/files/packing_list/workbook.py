@@ -13,6 +13,7 @@ from .words import UNITS
 
 _MAX_UNPACKED_BYTES = 20 * 2**20
 _LAST_ROW = 2**20
+_HIDDEN_ROW = re.compile(rb'<row [^>]{0,300}hidden="(1|true)"')
 
 
 def worksheets(data: bytes) -> list[Grid]:
@@ -23,9 +24,18 @@ def worksheets(data: bytes) -> list[Grid]:
             if sum(entry.file_size for entry in archive.infolist()) > _MAX_UNPACKED_BYTES:
                 limit = f"{_MAX_UNPACKED_BYTES // 2**20} MiB"
                 raise FileError(f"it unpacks to more than {limit}, the most that is read")
+            parts = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+            hidden = any(_HIDDEN_ROW.search(archive.read(name)) for name in parts)
+        notes = (
+            "The workbook has hidden or filtered rows; they are read like the others.",
+        ) * hidden
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return [_grid(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            return [
+                _grid(sheet)._replace(notes=notes)
+                for sheet in book.worksheets
+                if sheet.sheet_state == "visible"
+            ]
     except FileError:
         raise
     except Exception:  # openpyxl has no one error for a broken file
@@ -55,4 +65,6 @@ def _cell(cell: Any) -> Cell:
         return Cell(f"{text}%")
     shown = "".join(re.findall(r'(?<=")[^"#0]+(?=")|(?<=\\).', style.split(";")[0]))
     padded = text.zfill(len(style)) if set(style) == {"0"} else text
-    return Cell(padded, Decimal(text), UNITS.get(shown.strip().casefold()))
+    # A comma after the digits shows thousands, so the unit beside it is not the value's.
+    unit = None if re.search(r"[0#],(?![0#])", style) else UNITS.get(shown.strip().casefold())
+    return Cell(padded, Decimal(text), "in" if shown == '"' else unit)
