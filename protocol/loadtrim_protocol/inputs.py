@@ -62,8 +62,9 @@ def _check_items(field: str, items: Sequence[Item]) -> None:
     # One loop for the list, since a validator on Item would double the cost of reading it.
     _check_unique(field, [item.id for item in items])
     for index, item in enumerate(items):
-        if item.cg_m is not None and round(item.cg_m * 1e6) > round(item.length_m * 1e6):
-            advice = f"lies outside the item; give 0 to {item.length_m}, from its own front edge"
+        cg_m, length_m = item.cg_m or 0, item.length_m
+        if cg_m > length_m and round(cg_m * 1e6) > round(length_m * 1e6):
+            advice = f"lies outside the item; give 0 to {length_m}, from its own front edge"
             raise fault(f"{field}[{index}].cg_m", advice)
         needs_left = item.start_m is not None and item.width_m is not None
         if needs_left and item.left_m is None:

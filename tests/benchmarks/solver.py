@@ -19,7 +19,7 @@ def run():
     for count in SIZES:
         random = Random(count)
         loads = [
-            cargo(random, count, max(13.6, count / 5)) for _ in range(21 if count <= 33 else 5)
+            cargo(random, count, max(13.6, count / 5)) for _ in range(41 if count <= 33 else 5)
         ]
         cases = [(items, reachable(random, items)) for items in loads]
         ours = [timed(solve, request(items, target)) for items, target in cases]

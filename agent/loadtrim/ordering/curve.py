@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from .band import Band
+from .neighbours import swap_shifts
 from .segments import Exact, densest_first, exact_kind, moment_of
 from .tables import TABLES
 
@@ -23,11 +24,12 @@ class Curve:
         densest = densest_first(lengths, weights)
         # One array rather than three, since an agent keeps a curve for every vehicle.
         self._rows: Exact = np.array([lengths, weights, densest], exact_kind(lengths, weights))
-        pairs = TABLES.get(len(densest)).pairs[:, 1:]
-        length, weight = self.sizes.take(densest, 1).take(pairs, 1)
-        shifts = np.empty(pairs.shape[1] + 1, length.dtype)
+        # The first step pairs a segment with itself, which shifts nothing.
+        pairs = TABLES.get(len(densest)).pairs
+        shifts = (
+            swap_shifts(self.sizes.take(densest, 1), pairs) if densest else np.zeros(1, np.int64)
+        )
         shifts[0] = self.lowest = moment_of(densest, lengths, weights)
-        shifts[1:] = weight[0] * length[1] - weight[1] * length[0]  # theorem 2
         self.moments: Exact = shifts.cumsum()
         self.highest: int = self.moments.item(-1)
         Curve.built += 1

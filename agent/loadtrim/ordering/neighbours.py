@@ -35,10 +35,17 @@ def with_move(order: list[int], source: int, slot: int) -> list[int]:
 
 
 def permutation_shifts(sizes: Exact) -> Exact:
-    """The shift from putting a few segments in each order of `all_orders`."""
-    lengths, weights = sizes
-    ahead, behind, inverted = inversions(len(lengths))
-    shifts: Exact = inverted @ (weights[ahead] * lengths[behind] - weights[behind] * lengths[ahead])
+    """At [..., k]: the shift from putting a few segments in the k-th of `all_orders`."""
+    pairs, inverted = inversions(sizes.shape[-1])
+    shifts: Exact = swap_shifts(sizes, pairs) @ inverted.T
+    return shifts
+
+
+def swap_shifts(sizes: Exact, pairs: Exact) -> Exact:
+    """Theorem 2, for each place in `pairs[0]` and the one behind it in `pairs[1]`."""
+    lengths, weights = sizes.take(pairs, -1)
+    crossed = weights * lengths[..., ::-1, :]
+    shifts: Exact = crossed[..., 0, :] - crossed[..., 1, :]
     return shifts
 
 
@@ -48,10 +55,10 @@ def all_orders(count: int) -> NDArray[np.int8]:
 
 
 @cache
-def inversions(count: int) -> tuple[Indices, Indices, NDArray[np.int64] | NDArray[np.bool_]]:
+def inversions(count: int) -> tuple[Indices, NDArray[np.int64] | NDArray[np.bool_]]:
     """Every pair of places, and for each of `all_orders` which pairs it turns round."""
-    ahead, behind = np.triu_indices(count, 1)
+    pairs = np.array(np.triu_indices(count, 1))
     places = all_orders(count).argsort(axis=1).astype(np.int8)
-    inverted = places[:, ahead] > places[:, behind]
+    inverted = places[:, pairs[0]] > places[:, pairs[1]]
     # Widening the small tables once saves a cast on each use; the large ones would cost 9 MB.
-    return ahead, behind, inverted.astype(np.int64) if count <= 6 else inverted
+    return pairs, inverted.astype(np.int64) if count <= 6 else inverted

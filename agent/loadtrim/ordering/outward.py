@@ -10,7 +10,7 @@ from .budget import Budget
 from .curve import Curve
 from .goal import Goal
 from .moves import NEW, lifted
-from .neighbours import all_orders, inversions, move_shifts, with_move
+from .neighbours import all_orders, inversions, move_shifts, swap_shifts, with_move
 from .polish import Ordered
 from .segments import Exact
 
@@ -37,13 +37,13 @@ class Start:
 
     def enumerate(self, ahead: Sequence[int], budget: Budget) -> list[int] | None:
         """The order that meets the goal with truly the fewest moves."""
-        front, rear, inverted = inversions(len(self._ranks))
-        orders, (lengths, weights) = all_orders(len(self._ranks)), self._sizes
+        pairs, inverted = inversions(len(self._ranks))
+        (front, rear), orders = pairs, all_orders(len(self._ranks))
         groups = np.arange(len(self._counts)).repeat(self._counts)
         if (crossing := groups[front] != groups[rear]).any():
             allowed = ~inverted[:, crossing].any(axis=1)
             orders, inverted = orders[allowed], inverted[allowed]
-        swaps = weights[front] * lengths[rear] - weights[rear] * lengths[front]
+        swaps = swap_shifts(self._sizes, pairs)
         totals = [
             t + inverted @ (swaps * (groups[rear] <= leg)) for leg, t in enumerate(self._totals)
         ]

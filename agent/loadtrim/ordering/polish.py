@@ -65,18 +65,18 @@ def _best_windows(
 
     Reordering a window leaves the rest where it is, so the two shifts simply add.
     """
-    windows = [np.array(start.order[first : first + size]) for first in firsts]
-    front, rear = (permutation_shifts(curve.sizes.take(w, 1)) for w in windows)
+    windows = [start.order[first : first + size] for first in firsts]
+    front, rear = permutation_shifts(curve.sizes.take(windows, 1))
     budget.spend_on(front, 45)
     ranked = np.sort(rear)
-    wanted = band.middle - start.moment - front
+    wanted = (band.middle - start.moment) - front
     # The nearest value is found by bisecting the midpoints between neighbours.
-    nearest = ranked[(ranked[:-1] + ranked[1:]).searchsorted(2 * wanted)]
+    nearest = ranked.take((ranked[:-1] + ranked[1:]).searchsorted(wanted + wanted))
     front_choice = int(abs(nearest - wanted).argmin())
-    rear_choice = int((rear == nearest[front_choice]).argmax())
+    rear_choice = rear.tolist().index(nearest.item(front_choice))
     order = start.order.copy()
     for first, window, choice in zip(firsts, windows, (front_choice, rear_choice), strict=True):
-        order[first : first + size] = window[all_orders(size)[choice]].tolist()
+        order[first : first + size] = [window[i] for i in all_orders(size)[choice].tolist()]
     return Ordered(order, start.moment + front.item(front_choice) + rear.item(rear_choice))
 
 

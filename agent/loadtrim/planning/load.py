@@ -3,6 +3,7 @@
 from array import array
 from collections import Counter
 from collections.abc import Sequence
+from operator import mul
 
 import msgpack
 
@@ -10,7 +11,7 @@ from loadtrim_protocol import Item
 
 from ..ordering.curve import Curve
 from ..ordering.segments import exact_kind
-from ..units import from_kg, from_m
+from ..units import GRAM, METRE, from_m
 
 
 class Load:
@@ -38,20 +39,23 @@ class Load:
     def __init__(self, items: Sequence[Item]) -> None:
         self._ids = msgpack.packb([item.id for item in items])
         self._curves: list[Curve] | None = None
-        lengths = [from_m(item.length_m) for item in items]
-        weights = [from_kg(item.weight_kg) for item in items]
-        own = [
-            weight * length // 2 if item.cg_m is None else weight * from_m(item.cg_m)
-            for item, length, weight in zip(items, lengths, weights, strict=True)
-        ]
+        self.aboard: dict[int, tuple[int, int | None]] = {}
+        lengths: list[int] = []
+        weights, own, widths, stops = [], [], [], []
+        # This loop is a tenth of a whole solve, so `from_m` and `from_kg` are written out.
+        for item in items:
+            length, weight = round(item.length_m * METRE), round(item.weight_kg * 1000) * GRAM
+            cg_m, width_m = item.cg_m, item.width_m
+            if item.start_m is not None:
+                left = None if item.left_m is None else from_m(item.left_m)
+                self.aboard[len(lengths)] = from_m(item.start_m), left
+            lengths.append(length)
+            weights.append(weight)
+            own.append(weight * length // 2 if cg_m is None else weight * round(cg_m * METRE))
+            widths.append(round(width_m * METRE) if width_m else 0)
+            stops.append(item.stop)
         self.lengths, self.weights = array("i", lengths), array("i", weights)
-        self.widths = array("i", [from_m(i.width_m) if i.width_m else 0 for i in items])
-        self.aboard = {
-            index: (from_m(item.start_m), None if item.left_m is None else from_m(item.left_m))
-            for index, item in enumerate(items)
-            if item.start_m is not None
-        }
-        stops = [item.stop for item in items]
+        self.widths = array("i", widths)
         self.stops = sorted(set(stops), reverse=True)
         tier_of = {stop: tier for tier, stop in enumerate(self.stops)}
         self.tiers = array("h", [tier_of[stop] for stop in stops])
@@ -79,11 +83,13 @@ class Load:
 
     def moments(self, starts: Sequence[int]) -> list[int]:
         """Each leg's moment about the front wall, with the items' front edges at `starts`."""
-        placed = self.per_leg([w * start for w, start in zip(self.weights, starts, strict=True)])
+        placed = self.per_leg(list(map(mul, self.weights, starts)))
         return [own + more for own, more in zip(self.leg_own_moments, placed, strict=True)]
 
     def to_load(self) -> list[list[int]]:
         """The items still on the dock, by tier."""
+        if len(self.stops) == 1 and not self.aboard:
+            return [list(range(len(self)))]
         groups: list[list[int]] = [[] for _ in self.stops]
         for index, tier in enumerate(self.tiers):
             if index not in self.aboard:

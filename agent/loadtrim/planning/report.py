@@ -94,7 +94,7 @@ def _loading_order(problem: Problem, plan: Plan, previous: Previous | None) -> l
 
 
 def _items(problem: Problem, plan: Plan, order: list[int], ids: list[str]) -> list[Fields]:
-    load, starts, lengths = problem.load, plan.starts, problem.load.lengths
+    load, starts, lengths = problem.load, plan.starts, problem.load.lengths.tolist()
     items = [
         {"id": ids[i], "start_m": starts[i] / METRE, "end_m": (starts[i] + lengths[i]) / METRE}
         for i in order
