@@ -39,7 +39,7 @@ def shuffled(problem: Problem, packer: Packer, random: Random) -> Recipe:
 
 def _cost(problem: Problem, packer: Packer, recipe: Recipe, budget: Budget) -> tuple[int, ...]:
     starts = packer.pack(recipe, budget).starts
-    budget.spend(15 + len(starts) // 2)
+    budget.spend(30 + len(starts))
     if (overhang := rear_of(problem, starts) - problem.rig.deck_length) > 0:
         return overhang, 0, 0
     score = problem.rate(problem.moments(starts), room_for_gap(problem, starts), budget)
