@@ -161,10 +161,11 @@ def test_a_duplicate_agent_id_is_named(agent, new_agent):
 def test_a_queue_larger_than_the_agents_own_is_worked_off(probe, agent):
     agent.stop()
     padded = b'{"cg_m": 1}' + b" " * 250_000
-    for number in range(300):
+    # 50 MB: past the agent's backlog, and short of the 64 MB at which NATS drops a client.
+    for number in range(200):
         probe.send(f"vehicles/v{number}/target", padded)
     agent.start()
-    assert probe.placement("v299")["missing"] == ["manifest"]
+    assert probe.placement("v199")["missing"] == ["manifest"]
     assert "Trying again" not in agent.log
 
 

@@ -74,6 +74,8 @@ def _play(client: Client) -> None:
             elif isinstance(content, Vehicle):
                 deck = resolved(content).deck_length_m, resolved(content).deck_width_m
                 client.publish("target", _TRUCK, None)  # the vehicle's limits take its place
+                # Not every broker keeps the order across topics, so wait until that is answered.
+                next(client.listen(_PATIENCE_S), None)
         answer = client.exchange(_TRUCK, inputs, _PATIENCE_S)
         if isinstance(answer, Error):
             raise Failure(answer.message)
