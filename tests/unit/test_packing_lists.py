@@ -105,6 +105,10 @@ def test_a_guessed_code_page_is_said_and_can_be_set():
     assert figures(PLAIN + "łódź,1,1", "cp1250", encoding="cp1250")[0][0] == "łódź"
 
 
+def test_a_name_of_digits_that_make_no_number_is_a_name():
+    assert figures(PLAIN + "²,1,5") == [("²", 1, 5)]
+
+
 def test_feet_inches_and_pounds():
     text = 'SKU,Length,Weight (lbs)\n007,48",1000\n008,4\' 6",1\n009,2 ft,1\n010,10 1/2 in,1'
     assert figures(text) == [

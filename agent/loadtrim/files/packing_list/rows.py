@@ -87,7 +87,9 @@ def _is_measured(row: Row, values: Values) -> bool:
 def _is_unused(row: Row, values: Values) -> bool:
     """A template's spare row: a running number, and formulas that come to 0."""
     texts = [values.text(row, role) for role in _MEASURES]
-    unnamed = values.text(row, "id").isdigit() and not any(c.text[:1].isalpha() for c in row.cells)
+    unnamed = values.text(row, "id").isdecimal() and not any(
+        c.text[:1].isalpha() for c in row.cells
+    )
     spare = unnamed and int(values.text(row, "id")[:9]) <= row.number
     nothing = not any(text.strip("0.,-") for text in texts)
     return nothing and any(texts) and (spare or not values.name(row))
