@@ -2,8 +2,9 @@
 
 import io
 import sys
+from collections.abc import Callable
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
@@ -11,6 +12,8 @@ from loadtrim_protocol import ProtocolError
 from loadtrim_protocol.text import printable
 
 from ..files.text import FileError
+
+Command = TypeVar("Command", bound=Callable[..., None])
 
 COMMANDS = ("demo", "solve", "explain", "presets", "run", "send", "watch", "health")
 
@@ -22,6 +25,17 @@ class Failure(click.ClickException):
 
     def __init__(self, reason: object) -> None:
         super().__init__(printable(str(reason)))
+
+
+def several(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """One decorator for options that commands share, listed as they appear in the help."""
+
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
 
 
 class _Commands(click.Group):

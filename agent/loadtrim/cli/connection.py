@@ -4,7 +4,7 @@ import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
@@ -14,23 +14,17 @@ from ..service.client import NoAnswerError
 from ..service.link import LinkError
 from ..service.settings import SettingsError
 from ..service.store import StoreError
-from . import Failure
+from . import Failure, several
 
-Command = TypeVar("Command", bound=Callable[..., None])
-
-
-def broker_options(command: Command) -> Command:
-    for option in (
-        click.option("--prefix", help="The first level or levels of every topic."),
-        click.option("--broker", metavar="URL", help="Such as mqtt://127.0.0.1:1883."),
-        click.option(
-            "--config",
-            type=click.Path(path_type=Path),
-            help="A TOML file of settings. By default loadtrim.toml, if there is one.",
-        ),
-    ):
-        command = option(command)
-    return command
+broker_options = several(
+    click.option(
+        "--config",
+        type=click.Path(path_type=Path),
+        help="A TOML file of settings. By default loadtrim.toml, if there is one.",
+    ),
+    click.option("--broker", metavar="URL", help="Such as mqtt://127.0.0.1:1883."),
+    click.option("--prefix", help="The first level or levels of every topic."),
+)
 
 
 def topic_id(_: click.Context, __: click.Parameter, name: str | None) -> str | None:

@@ -12,12 +12,13 @@ from loadtrim_protocol.topics import Input
 
 from ..files.display import METRIC
 from ..service.agent import Agent
-from ..service.client import Client, Content
+from ..service.client import Client
 from ..service.local_broker import HOST, free_port, local_broker
 from ..service.settings import Settings
-from ..vehicle.presets import resolved
+from ..service.state import Content
 from . import Failure, view
 from .connection import on_stop_signals, reported
+from .source import deck_of
 
 _TRUCK = "truck-7"
 _PATIENCE_S = 30
@@ -72,7 +73,7 @@ def _play(client: Client) -> None:
             elif isinstance(content, Edit):
                 items = items + content.upsert
             elif isinstance(content, Vehicle):
-                deck = resolved(content).deck_length_m, resolved(content).deck_width_m
+                deck = deck_of(content)
                 client.publish("target", _TRUCK, None)  # the vehicle's limits take its place
                 # Not every broker keeps the order across topics, so wait until that is answered.
                 next(client.listen(_PATIENCE_S), None)

@@ -43,7 +43,7 @@ def run(local_broker: bool, config: Path | None, **flags: str | None) -> None:
             logging.getLogger(__name__).info("started %s at %s", name, broker)
         agent = Agent(settings, stop)
         if settings.metrics_port:
-            from ..service.metrics import serve_metrics  # 5 MB that most agents do not need
+            from ..service.metrics import serve_metrics  # most agents do without its memory
 
             serve_metrics(agent, settings.metrics_host, settings.metrics_port)
         agent.run()

@@ -10,8 +10,9 @@ from loadtrim_protocol.limits import MAX_REV
 from loadtrim_protocol.topics import Input
 
 from ..files.display import Units
-from ..service.client import Client, Content, NoAnswerError
+from ..service.client import Client, NoAnswerError
 from ..service.settings import load_settings
+from ..service.state import Content
 from . import Failure, view
 from .connection import broker_options, reported, topic_id
 from .source import (
@@ -65,7 +66,7 @@ def send(
     """
     fields, notes = read_source(file, options)
     request = validate(fields, Request)
-    deck = deck_of(request)
+    deck = deck_of(request.vehicle)
     with reported(), Client(load_settings(config, broker=broker, prefix=prefix)) as client:
         answer = _deliver(client, name, request, timeout)
     if as_json:

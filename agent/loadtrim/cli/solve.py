@@ -10,7 +10,7 @@ from rich.progress import Progress
 from loadtrim_protocol import Error, ProtocolError, Request, Response, encode
 from loadtrim_protocol.codec import unpack, validate
 
-from ..files.display import Units, summary, verdict
+from ..files.display import Units, verdict
 from ..files.documents import read_batch
 from ..files.sheet.page import render
 from ..files.text import FileError
@@ -80,7 +80,7 @@ def solve(file: Path, sheet: Path | None, units: Units, as_json: bool, **options
         )
         notes = [*notes, f"Wrote the load sheet to {sheet}."]
     if not as_json:
-        view.show(response.placement, units, request.manifest.items, deck_of(request))
+        view.show(response.placement, units, request.manifest.items, deck_of(request.vehicle))
     show_notes(notes, as_json)
     raise SystemExit(_exit_code(response))
 
@@ -122,7 +122,7 @@ def _with_progress(payloads: list[bytes]) -> Iterable[bytes]:
 def _one_line(response: Response, units: Units) -> str:
     if response.placement is None:
         return f"REFUSED  {response.error and response.error.message}"
-    figures = ", ".join(f"{label} {figure}" for label, figure in summary(response.placement, units))
+    figures = view.figures_line(response.placement, units)
     headline, meaning = verdict(response.placement, units)
     return f"{headline}  {figures}{'. ' * bool(figures)}{meaning}"
 

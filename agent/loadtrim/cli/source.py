@@ -1,13 +1,12 @@
 """What `solve`, `explain` and `send` share: a file and the options that complete it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
-from loadtrim_protocol import Request
+from loadtrim_protocol import Vehicle
 from loadtrim_protocol.text import printable
 
 from ..files.documents import read_fields, read_vehicle
@@ -16,22 +15,12 @@ from ..files.packing_list.reader import SUFFIXES, read_packing_list
 from ..files.packing_list.words import KILOGRAMS, METRES
 from ..files.text import FileError
 from ..vehicle.presets import resolved
-
-Command = TypeVar("Command", bound=Callable[..., None])
+from . import several
 
 file_argument = click.argument("file", type=click.Path(path_type=Path))
 target_option = click.option(
     "--target", type=float, metavar="M", help="The CG to aim for, in metres from the front wall."
 )
-
-
-def _several(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
-    def decorate(command: Command) -> Command:
-        for option in reversed(options):
-            command = option(command)
-        return command
-
-    return decorate
 
 
 def _columns(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
@@ -44,14 +33,14 @@ def _columns(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> d
     return columns
 
 
-planning_options = _several(
+planning_options = several(
     target_option,
     click.option("--tolerance", type=float, metavar="M", help="In metres. By default, 0.001."),
     click.option("--method", type=click.Choice(["best", "bubble"]), help="By default, best."),
     click.option("--vehicle", metavar="PRESET_OR_FILE", help="See `loadtrim presets`."),
 )
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
-packing_list_options = _several(
+packing_list_options = several(
     click.option(
         "--length-unit", type=click.Choice(list(METRES)), help="Where the list gives none."
     ),
@@ -135,6 +124,6 @@ def show_notes(notes: list[str], as_json: bool) -> None:
         click.echo(printable(note), err=as_json)
 
 
-def deck_of(request: Request) -> tuple[float | None, float | None]:
-    vehicle = request.vehicle and resolved(request.vehicle)
+def deck_of(vehicle: Vehicle | None) -> tuple[float | None, float | None]:
+    vehicle = vehicle and resolved(vehicle)
     return (vehicle.deck_length_m, vehicle.deck_width_m) if vehicle else (None, None)

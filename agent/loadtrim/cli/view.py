@@ -46,6 +46,10 @@ def print_table(
         click.echo(line.rstrip())
 
 
+def figures_line(placement: Placement, units: Units) -> str:
+    return ", ".join(f"{label} {figure}" for label, figure in summary(placement, units))
+
+
 def show_error(error: Error) -> None:
     say(f"REFUSED ({error.code})  {error.message}", "red")
 
@@ -64,8 +68,8 @@ def show(
         say(f"  {units.sentence(violation.message)}", "red")
     for notice in placement.warnings:
         say(f"  Warning: {units.sentence(notice.message)}", "yellow")
-    if figures := summary(placement, units):
-        say(", ".join(f"{label} {figure}" for label, figure in figures))
+    if figures := figures_line(placement, units):
+        say(figures)
     if placement.moved:
         say(f"lift out and put back: {', '.join(placement.moved)}")
     if not placement.items:
@@ -83,17 +87,18 @@ def show(
 
 
 def _show_legs(placement: Placement, units: Units) -> None:
+    limited = has_vehicle(placement)
     rows = [
         [
             str(leg.stop),
             units.weight(leg.weight_kg),
             units.length(leg.cg_m),
-            units.span(*leg.window_m) if leg.window_m else "none" * has_vehicle(placement),
+            units.span(*leg.window_m) if leg.window_m else "none" * limited,
             *map(units.weight, leg.axles_kg.values()),
         ]
         for leg in placement.legs
     ]
-    legal = "legal CG" * has_vehicle(placement)
+    legal = "legal CG" * limited
     print_table(["to stop", "cargo", "CG", legal, *placement.legs[0].axles_kg], rows)
 
 

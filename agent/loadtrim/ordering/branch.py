@@ -1,4 +1,4 @@
-"""Branch and bound: every moment within a band that some order has. All proofs come from here.
+"""Branch and bound: every moment within a band that some order has.
 
 Segments are placed front to rear. With the front fixed, the rest reaches exactly from its
 densest-first moment to its densest-last one, so a branch whose reach misses the band is cut.

@@ -4,7 +4,7 @@ Leg j carries groups 0 to j. Its moment is the sum of their own moments plus `lo
 the gap, and must lie in `bands[j]`. One line with no gap is the chain of one group.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,11 +18,10 @@ class Goal(NamedTuple):
     loads: Sequence[int]  # positive, and never falling from one leg to the next
     gaps: Band
 
-    def gaps_for(self, moments: Sequence[int]) -> Band:
-        """The gaps with which groups of these moments meet the goal; empty if there are none."""
-        (least, most), total = self.gaps, 0
-        for moment, (low, high), load in zip(moments, self.bands, self.loads, strict=True):
-            total += moment
+    def gaps_for(self, totals: Iterable[int]) -> Band:
+        """The gaps with which legs of these moments meet the goal; empty if there are none."""
+        least, most = self.gaps
+        for total, (low, high), load in zip(totals, self.bands, self.loads, strict=True):
             least = max(least, -((total - low) // load))
             most = min(most, (high - total) // load)
         return Band(least, most)

@@ -1,6 +1,7 @@
 """Meeting a goal by lifting as few segments as possible out of an earlier order."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 from .budget import Budget
 from .curve import Curve
@@ -104,5 +105,5 @@ class Replanner:
 
 
 def _meets(goal: Goal, groups: Sequence[Ordered]) -> bool:
-    least, most = goal.gaps_for([group.moment for group in groups])
+    least, most = goal.gaps_for(accumulate(group.moment for group in groups))
     return least <= most

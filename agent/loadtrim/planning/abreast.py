@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from ..ordering.band import Band
 from ..ordering.budget import Budget
-from ..ordering.moves import NEW, lifted
+from ..ordering.moves import lifted
 from . import bounds
 from .lateral import balanced, off_centre
-from .line import Layout, Line, rear_of
+from .line import Layout, Line, overhang_of
 from .optimise import keep, optimise
 from .packing import Packer, Recipe
 from .plan import Misfit, Plan, Previous
@@ -62,7 +62,7 @@ class _Search:
         problem, fitting = self._problem, []
         for recipe in self._packer.like(previous):
             layout = self._packer.pack(recipe, self._budget)
-            if rear_of(problem, layout.starts) > problem.rig.deck_length:
+            if overhang_of(problem, layout.starts) > 0:
                 continue
             line = self._line(layout)
             kept = keep(line, previous, self._budget)
@@ -141,7 +141,7 @@ class _Search:
         while too_many - most > 1 and not self._budget.spent:
             alone = (most + too_many) // 2
             starts = packer.pack(recipe(alone), self._budget).starts
-            fits = rear_of(problem, starts) <= problem.rig.deck_length
+            fits = overhang_of(problem, starts) <= 0
             most, too_many = (alone, too_many) if fits else (most, alone)
         for alone in sorted({most * step // _SPREADS for step in range(1, _SPREADS + 1)}):
             yield recipe(alone)
@@ -151,7 +151,7 @@ class _Search:
         if tuple(layout.starts) in self._tried:
             return
         self._tried.add(tuple(layout.starts))
-        if (overhang := rear_of(problem, layout.starts) - problem.rig.deck_length) > 0:
+        if (overhang := overhang_of(problem, layout.starts)) > 0:
             if self._shortest is None or overhang < self.overhang:
                 self._shortest, self.overhang = recipe, overhang
             return
@@ -172,7 +172,7 @@ class _Search:
         problem, budget = self._problem, self._budget.part(_STEPS_A_LAYOUT)
         moments = problem.moments(layout.starts)
         for gaps in dict.fromkeys([Band(0, 0), line.gaps]):
-            goal = problem.goal(moments, 0, 0 if problem.targeted else None, gaps)
+            goal = problem.ok_goal(moments, gaps)
             swapped = swapped_towards(problem, layout, goal, budget)
             score = problem.rate(problem.moments(swapped.starts), line.gaps, budget)
             self._offer(score, line if swapped == layout else self._line(swapped), swapped, recipe)
@@ -186,4 +186,4 @@ class _Search:
         if self._previous is None:
             return 0
         placed = sorted(zip(layout.starts, self._previous.ranks, strict=True))
-        return len(lifted([rank for _, rank in placed if rank != NEW]))
+        return len(lifted([rank for _, rank in placed]))

@@ -113,8 +113,10 @@ class Line:
         return Replanner(self.curves, block_ranks, [ranks[index] for index in ahead])
 
 
-def rear_of(problem: Problem, starts: Sequence[int]) -> int:
-    return max(start + length for start, length in zip(starts, problem.load.lengths, strict=True))
+def overhang_of(problem: Problem, starts: Sequence[int]) -> int:
+    """How far the cargo reaches past the deck; negative where there is floor to spare."""
+    ends = (start + length for start, length in zip(starts, problem.load.lengths, strict=True))
+    return max(ends) - problem.rig.deck_length
 
 
 def room_for_gap(problem: Problem, starts: Sequence[int]) -> Band:
@@ -122,7 +124,7 @@ def room_for_gap(problem: Problem, starts: Sequence[int]) -> Band:
     aboard = problem.load.aboard
     if aboard and any(start < problem.held for i, start in enumerate(starts) if i not in aboard):
         return Band(0, 0)
-    spare = problem.rig.deck_length - rear_of(problem, starts)
+    spare = -overhang_of(problem, starts)
     return Band(0, max(0, min(problem.max_gap, spare)))
 
 

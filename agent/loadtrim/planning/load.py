@@ -115,3 +115,8 @@ class Load:
         per_cell = 8 if exact_kind(self.lengths, self.weights) is not object else 56
         per_item = 14 * len(self) + len(self._ids) + 200 * len(self.aboard)
         return 900 + per_item + 600 * len(self.stops) + cells * per_cell
+
+
+def on_the_dock(item: Item) -> Item:
+    """The item as it was before it came aboard."""
+    return item.model_copy(update={"start_m": None, "left_m": None})

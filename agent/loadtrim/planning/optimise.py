@@ -33,7 +33,7 @@ def keep(line: Line, previous: Previous, budget: Budget) -> Outcome | None:
     problem, gaps = line.problem, Band(previous.gap, previous.gap)
     if line.gaps.miss(previous.gap):
         return None
-    goal = problem.goal(line.base, 0, 0 if problem.targeted else None, gaps)
+    goal = problem.ok_goal(line.base, gaps)
     groups = line.replanner(previous).unmoved(goal, budget.part(budget.left // 8))
     if groups is None:
         return None

@@ -13,7 +13,7 @@ from . import bounds, report
 from .abreast import plan_abreast
 from .floor import Floor
 from .lateral import balanced
-from .line import Layout, Line, rear_of
+from .line import Layout, Line, overhang_of
 from .load import Load
 from .optimise import keep, optimise
 from .plain import plan_line
@@ -97,7 +97,7 @@ def _plan(
 
 def _plan_single_file(problem: Problem, previous: Previous | None, budget: Budget) -> Plan | Misfit:
     line = Line.single_file(problem)
-    if (overhang := rear_of(problem, line.layout.starts) - problem.rig.deck_length) > 0:
+    if (overhang := overhang_of(problem, line.layout.starts)) > 0:
         return Misfit("deck_length_m", overhang)
     if previous and (kept := keep(line, previous, budget)):
         return line.plan(balanced(problem, line.arranged(kept.groups)), kept.score.gap, proven=True)

@@ -17,7 +17,7 @@ MIDDLE_TOLERANCE = METRE // 20
 
 
 class Score(NamedTuple):
-    """The contract's priorities, most important first. Lower is better and 0 is ideal."""
+    """The protocol's priorities, most important first. Lower is better and 0 is ideal."""
 
     excess: int  # grams over the worst balance limit, on the legs that the plan can change
     stood_off: bool  # with no target: legal, but only with a gap
@@ -108,6 +108,10 @@ class Problem:
         ]
         return Goal(bands, self.loads, gaps)
 
+    def ok_goal(self, base: Sequence[int], gaps: Band) -> Goal:
+        """Legal, and on target if there is one: what `is_ok` asks of a score."""
+        return self.goal(base, 0, 0 if self.targeted else None, gaps)
+
     def rate(self, moments: Sequence[int], gaps: Band, budget: Budget) -> Score:
         """The score at the best of the `gaps`, for legs that have these moments with no gap."""
         budget.spend(8 + 2 * len(moments))
@@ -136,12 +140,7 @@ class Problem:
         return self._windows[excess]
 
     def gaps_within(self, moments: Sequence[int], excess: int, gaps: Band) -> Band:
-        least, most = gaps
-        legs = zip(moments, self._windows_at(excess), self.loads, strict=True)
-        for moment, (low, high), load in legs:
-            least = max(least, ceil_div(low - moment, load))
-            most = min(most, (high - moment) // load)
-        return Band(least, most)
+        return Goal(self._windows_at(excess), self.loads, gaps).gaps_for(moments)
 
     def _least_excess(self, moments: Sequence[int], gaps: Band, budget: Budget) -> int:
         """The worst excess is convex in the gap: go against the slope of the worst limit."""

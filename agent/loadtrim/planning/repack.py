@@ -3,7 +3,7 @@
 from random import Random
 
 from ..ordering.budget import Budget
-from .line import rear_of, room_for_gap
+from .line import overhang_of, room_for_gap
 from .packing import Packer, Recipe
 from .problem import Problem
 
@@ -40,7 +40,7 @@ def shuffled(problem: Problem, packer: Packer, random: Random) -> Recipe:
 def _cost(problem: Problem, packer: Packer, recipe: Recipe, budget: Budget) -> tuple[int, ...]:
     starts = packer.pack(recipe, budget).starts
     budget.spend(30 + len(starts))
-    if (overhang := rear_of(problem, starts) - problem.rig.deck_length) > 0:
+    if (overhang := overhang_of(problem, starts)) > 0:
         return overhang, 0, 0
     score = problem.rate(problem.moments(starts), room_for_gap(problem, starts), budget)
     return 0, score.excess, score.deviation * problem.targeted

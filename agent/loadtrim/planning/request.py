@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from loadtrim_protocol import Item, Placement, ProtocolError, Request, Response
+from loadtrim_protocol import Placement, ProtocolError, Request, Response
 from loadtrim_protocol.codec import validate
 from loadtrim_protocol.limits import MAX_ID_LENGTH
 
 from ..ordering.budget import Budget
 from ..vehicle.rig import Rig, rig_of
-from .load import Load
+from .load import Load, on_the_dock
 from .plan import Fields, Previous
 from .planner import place
 
@@ -79,7 +79,7 @@ def _was_the_plan(
     """
     items = list(request.manifest.items)
     for index in reversed(aboard):
-        items[index] = _on_the_dock(items[index])
+        items[index] = on_the_dock(items[index])
         share = budget.part(budget.left // 2)
         budget.spend(2000 + 100 * len(items))
         if budget.spent:
@@ -87,7 +87,3 @@ def _was_the_plan(
         if place(Load(items), request.target, rig, earlier, budget=share)["items"] == earlier:
             return True
     return False
-
-
-def _on_the_dock(item: Item) -> Item:
-    return item.model_copy(update={"start_m": None, "left_m": None})

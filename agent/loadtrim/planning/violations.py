@@ -9,7 +9,7 @@ from ..ordering.band import Band
 from ..units import GRAM, METRE, ceil_div
 from ..vehicle.rig import Limit
 from .bounds import can_stand_abreast
-from .line import rear_of
+from .line import overhang_of
 from .plan import Misfit, Plan
 from .problem import Problem
 from .wording import kilograms, metres
@@ -88,7 +88,7 @@ def _cure(problem: Problem, leg: int, moment: int, plan: Plan) -> str:
 
 def _gap_that_helps(problem: Problem, plan: Plan) -> int | None:
     """The max_gap_m with which this very order would be legal on every leg, if there is one."""
-    room = problem.rig.deck_length - rear_of(problem, plan.starts)
+    room = -overhang_of(problem, plan.starts)
     further = problem.gaps_within(problem.moments(plan.starts), 0, Band(0, room))
     if further.low > further.high or plan.gap + further.low <= problem.max_gap:
         return None

@@ -8,13 +8,12 @@ from typing import NamedTuple, Self
 
 from pydantic import BaseModel
 
-from loadtrim_protocol import Edit, Error, Manifest, Placement, Target, Vehicle, decode, encode
+from loadtrim_protocol import Error, Placement, decode, encode
 from loadtrim_protocol.topics import Channel, Input
 
 from .link import Dialler, Outgoing, poll
 from .settings import Settings
-
-Content = Manifest | Edit | Target | Vehicle
+from .state import Content
 
 
 class Heard(NamedTuple):

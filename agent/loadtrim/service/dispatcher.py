@@ -22,7 +22,7 @@ from loadtrim_protocol.codec import encoding_of, pack, rev_in, unpack, unpack_ow
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 from loadtrim_protocol.topics import Input
 
-from ..planning.load import Load
+from ..planning.load import Load, on_the_dock
 from ..planning.plan import Fields
 from ..planning.planner import place
 from ..planning.request import id_in, respond
@@ -84,7 +84,7 @@ class Dispatcher:
             try:
                 received = receive(inputs, message)
             except ProtocolError as refusal:
-                errors.append((message.channel, refusal.error))
+                errors.append((message.channel, about(message, refusal.error)))
                 inputs = with_refusal(inputs, message, refusal)
                 continue
             if received is not None:
@@ -169,9 +169,8 @@ def _only_loaded(old: Inputs, new: Inputs) -> bool:
         {item.id: item for item in Manifest.model_validate_json(side.contents["manifest"]).items}
         for side in (old, new)
     )
-    on_the_dock = {"start_m": None, "left_m": None}
     return before.keys() == after.keys() and all(
-        before[name] in (item, item.model_copy(update=on_the_dock)) for name, item in after.items()
+        before[name] in (item, on_the_dock(item)) for name, item in after.items()
     )
 
 

@@ -15,8 +15,8 @@ from ..vehicle.rig import rig_of
 Slot = Literal["manifest", "target", "vehicle"]
 SLOTS: tuple[Slot, ...] = ("manifest", "target", "vehicle")
 
-_Content = Manifest | Edit | Target | Vehicle
-_MODELS: dict[Input, type[_Content]] = {
+Content = Manifest | Edit | Target | Vehicle
+_MODELS: dict[Input, type[Content]] = {
     "manifest": Manifest,
     "edit": Edit,
     "target": Target,
@@ -75,15 +75,11 @@ def receive(inputs: Inputs, message: Message) -> Inputs | None:
     # A manifest with no revision is always applied: sending it again is how edits are undone.
     if same_as_last and (rev is not None or channel == "edit"):
         return inputs
-    try:
-        _check_revision(rev, held)
-        if isinstance(content, Edit):
-            text = _canonical(_edited(inputs, content, message.retained))
-        elif isinstance(content, Vehicle):
-            rig_of(content)
-    except ProtocolError as refusal:
-        refusal.error = refusal.error.model_copy(update={"rev": rev})
-        raise
+    _check_revision(rev, held)
+    if isinstance(content, Edit):
+        text = _canonical(_edited(inputs, content, message.retained))
+    elif isinstance(content, Vehicle):
+        rig_of(content)
     accepted = {**inputs.accepted, channel: mark}
     if channel == "manifest" and (rev is None or accepted.get("edit", "").startswith(":")):
         # With no revisions to order them, the same edit after this manifest is a new edit.
@@ -104,7 +100,7 @@ def with_refusal(inputs: Inputs, message: Message, refusal: ProtocolError) -> In
     return replace(inputs, refused={**inputs.refused, message.slot: reason})
 
 
-def _canonical(content: _Content) -> str:
+def _canonical(content: Content) -> str:
     return content.model_dump_json(exclude={"rev"}, exclude_defaults=True)
 
 
