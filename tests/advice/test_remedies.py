@@ -193,3 +193,16 @@ def test_a_slide_says_which_way_and_what_the_axles_then_carry():
     assert f"{-slide.holes} holes forward" in slide.message
     after = solve(carried_out(asked, slide))
     assert (after.legs[0].axles_kg, after.warnings) == (slide.axles_kg, [])
+
+
+def test_a_remedy_works_with_the_plan_that_was_being_loaded():
+    """With nothing aboard, turning would not help. That must not keep the refused plan."""
+    items = [
+        item("a", 1.7, 900, width_m=1, stop=2),
+        item("b", 1, 900, width_m=0.7),
+        item("c", 1, 3000, width_m=1.6),
+    ]
+    plan = solve(request(items, vehicle=preset("container-20ft")))
+    asked = request(loaded(items, plan, 1), vehicle=preset("container-20ft"), previous=plan)
+    remedy = solve(asked).remedies[0]
+    assert (remedy.action, solve(carried_out(asked, remedy)).status) == ("turn", "ok")

@@ -62,14 +62,14 @@ def test_a_pallet_further_off_is_published_where_it_is():
         (
             [
                 box("a", 0, 0, height_m=1, stack={}),
-                box("b", 0.05, 0.03, height_m=1, stack={}, on="a"),
+                box("b", 0.1, 0.03, height_m=1, stack={}, on="a"),
             ],
             [],
         ),
         (
             [
                 box("a", 0, 0, height_m=1, stack={}),
-                box("b", 0.051, 0, height_m=1, stack={}, on="a"),
+                box("b", 0.101, 0, height_m=1, stack={}, on="a"),
             ],
             ["on"],
         ),
@@ -103,3 +103,11 @@ def test_displaced_counts_a_turn_and_not_a_few_centimetres_or_a_new_item():
         request(items, vehicle=DECK | {"position_error_m": 0}) | {"previous": previous}
     )
     assert placement.displaced == ["turned"]
+
+
+def test_a_stack_whose_two_errors_explain_its_overhang_is_published_flush():
+    below = box("a", 1, 0.3, height_m=1, stack={})
+    above = box("b", 1.02, 0.38, height_m=1, stack={}, on="a")
+    placement = placement_for(request([below, above], 1.6, DECK, tolerance_m=1))
+    assert placement.status == "ok"
+    assert [(placed.start_m, placed.left_m) for placed in placement.items] == [(1, 0.33)] * 2

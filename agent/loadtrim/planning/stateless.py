@@ -28,6 +28,8 @@ def planned(request: Request, rig: Rig, unaimed: bool) -> Fields:
     if fresh["items"] == earlier or fresh["status"] == "waiting":
         return fresh
     kept = plan(load, earlier=earlier, only_loaded=True, budget=Budget(50_000), try_afresh=False)
+    if fresh["status"] == "ok" and kept["violations"]:
+        return fresh  # what changed may be a remedy, which must work with `previous` too
     stays = _barely_better(fresh, kept) or _was_the_plan(request, plan, earlier, aboard, budget)
     return kept if stays else fresh
 
