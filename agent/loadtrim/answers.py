@@ -7,7 +7,8 @@ from loadtrim_protocol import Check, Placement, ProtocolError, Request, Response
 from loadtrim_protocol.codec import validate
 from loadtrim_protocol.limits import MAX_ID_LENGTH
 
-from .advice.check import check_of
+from .advice.check import judge
+from .advice.papers import papers_of
 from .advice.remedies import REFUSALS, REMEDY_STEPS, remedies
 from .planning.problem.answer import Fields
 from .planning.stateless import planned
@@ -67,7 +68,8 @@ def _placement(request: Request, unaimed: bool) -> Fields:
 def _check(request: Request, weighing: Weighing, placement: Fields) -> Check:
     steps = REMEDY_STEPS // 2 if placement["status"] in REFUSALS else REMEDY_STEPS
     try:
-        fields = check_of(weighing, request.vehicle, request.manifest.items, placement, steps)
+        papers = papers_of(request.vehicle, request.manifest.items, request.target, placement)
+        fields = judge(weighing, papers, steps).check
     except ProtocolError as refused:
         raise (
             refused if refused.error.field == "vehicle" else _within("weighing", refused)

@@ -72,6 +72,11 @@ def _advice(details: ErrorDetails, model: type[BaseModel]) -> str:
                 "add up their empty_kg and their max_kg, and put x_m midway between them, or "
                 "nearer the one that carries more"
             )
+        case "too_long" if details["loc"][-1] == "axles_kg":
+            return (
+                f"has too many readings; send at most {details['ctx']['max_length']}, one for each "
+                "of the vehicle's groups. Add up the readings of axles that are in one group"
+            )
         case "too_long":
             return f"has too many entries; send at most {details['ctx']['max_length']}"
         case "model_type":

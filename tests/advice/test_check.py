@@ -13,7 +13,7 @@ from ..loads import item, loaded, pallets, preset, request
 from ..reference import axle_loads, q
 from .test_remedies import carried_out
 
-SEMI, VAN = preset("eu-semi-trailer"), preset("us-53ft-van")
+SEMI, VAN, RIGID = map(preset, ("eu-semi-trailer", "us-53ft-van", "rigid-18t"))
 POUND = 0.45359237
 GROUPS = ("steer", "drive", "trailer")
 
@@ -97,6 +97,33 @@ def test_readings_that_no_cargo_gives_are_implausible(more):
 
 
 @pytest.mark.parametrize(
+    "weighing",
+    [
+        {"axles_kg": {"steer": 5.2, "drive": 14, "trailer": 14}},
+        {"axles_kg": {"drive": 14}},
+        {"gross_kg": 33.2},
+    ],
+)
+def test_tonnes_sent_as_kilograms_are_no_go(weighing):
+    check = loadtrim.check({"vehicle": VAN, "weighing": weighing})
+    assert (check.status, codes(check)) == ("incomplete", ["implausible"])
+
+
+@pytest.mark.parametrize(
+    ("papers_kg", "found_kg", "status"),
+    [(7200, 500, "incomplete"), (7200, 3500, "incomplete"), (7200, 3700, "ok"), (300, 50, "ok")],
+)
+def test_a_scale_that_finds_less_than_half_of_a_real_load_is_not_believed(
+    papers_kg, found_kg, status
+):
+    loads = map(float, axle_loads(RIGID, q(found_kg), q(3.5)))
+    weighing = {"axles_kg": dict(zip(("front", "rear"), loads, strict=True))}
+    asked = request([item("a", 4, papers_kg, start_m=1.5)], vehicle=RIGID)
+    check = loadtrim.check(asked | {"weighing": weighing})
+    assert (check.status, "implausible" in codes(check)) == (status, status != "ok")
+
+
+@pytest.mark.parametrize(
     ("gross", "status"), [(20_000, "ok"), (30_400, "near_limit"), (30_500, "over_limit")]
 )
 def test_a_container_is_weighed_whole(gross, status):
@@ -119,6 +146,9 @@ def test_a_good_weighing_does_not_hide_a_plan_that_is_refused():
         request(items, vehicle=SEMI) | {"weighing": {"axles_kg": {"steer": 6000}}}
     )
     assert codes(check) == ["plan_refused"]
+    weighing = {"axles_kg": {"steer": 6000, "drive": 4200, "trailer": 5100}}
+    check = loadtrim.check(request(items, vehicle=SEMI) | {"weighing": weighing})
+    assert (check.status, codes(check)) == ("incomplete", ["plan_refused"])
 
 
 def weighed(items, plan, count, extra_kg, at_m):

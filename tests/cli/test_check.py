@@ -20,7 +20,7 @@ def ticket(steer, drive, trailer, unit="lb"):
 
 def promised(output):
     """The weights to expect afterwards, as a new ticket."""
-    loads = re.search(r"axles (?:then )?carry: (.*?)\. Then", output)[1]
+    loads = re.findall(r"axles (?:then )?carry(?: about)?: (.*?)\. ", output)[-1]
     return [f"{name}={kg}{unit}" for name, kg, unit in re.findall(r"(\w+) ([\d,]+) (\w+)", loads)]
 
 
@@ -44,9 +44,38 @@ def test_a_slide_is_told_in_the_tickets_units_and_works():
 )
 def test_where_no_slide_is_enough_cargo_is_moved_or_taken_off(weights, what):
     output = run("check", *VAN, *ticket(*weights)).output
-    assert "No slide" in output
     assert what in output
     assert run("check", *VAN, *promised(output), "--error-share", "0").exit_code == 0
+
+
+def test_the_fifth_wheel_is_offered_before_cargo_is_moved():
+    output = run("check", *VAN, *ticket(11160, 35000, 32900)).output
+    slide = "Slide the trailer's axles 2 holes (12 in) forward, and the fifth wheel 6 in forward."
+    assert output.index(slide) < output.index("Not every fifth wheel slides") < output.index("Move")
+
+
+def test_a_hole_that_was_only_assumed_is_said_to_be():
+    readings = ticket(11500, 30000, 36200)
+    assumed = run("check", *VAN, *readings).output
+    assert "only assumed to stand in hole 0" in assumed
+    assert "in hole -2, sliding them 6 holes (3 ft) back would do" in assumed
+    assert "--slider-holes" in assumed
+    assert "6 holes (3.00 ft) back" in run("check", *VAN, *readings, "--slider-holes", "-2").output
+    given = run("check", *VAN, *readings, "--slider-holes", "0").output
+    assert ("No slide" in given, "assumed" in given) == (True, False)
+
+
+def test_advice_covers_every_excess():
+    output = run("check", *VAN, *ticket(12300, 33400, 34580)).output
+    assert "Slide the fifth wheel 4 in back. Take off 550 lb of cargo" in output
+    assert run("check", *VAN, *promised(output), "--error-share", "0").exit_code == 0
+
+
+def test_a_heavy_steer_axle_may_be_the_fifth_wheels_doing():
+    output = run("check", *VAN, "--slider-holes", "-20", *ticket(13880, 34680, 28160)).output
+    assert "unless the fifth wheel stands further forward" in output
+    assert "The steer axle must lose 1,880 lb" in output
+    assert 'Axle "drive" must lose at least 2,560 lb' in output
 
 
 @pytest.mark.parametrize(
@@ -56,7 +85,7 @@ def test_where_no_slide_is_enough_cargo_is_moved_or_taken_off(weights, what):
         ((*VAN, *ticket(11400, 34000, 30000)), 1, 'Axle "drive" has nothing to spare'),
         ((*VAN, *ticket(11400, 33500, 30000)), 1, 'Axle "drive" has 500 lb to spare'),
         ((*VAN, *ticket(11400, 33500, 30000), "--error-share", "1%"), 0, "OK  "),
-        ((*VAN, *ticket(12600, 30000, 30000)), 1, "slide the fifth wheel back"),
+        ((*VAN, *ticket(12600, 30000, 30000)), 1, "Slide the fifth wheel 10 in back"),
         ((*VAN, "gross=81749lb"), 1, "Take off at least 1,749 lb."),
         ((*VAN, "drive=30000lb"), 1, "not yet weighed: steer, trailer."),
         ((*VAN, *ticket(11400, 30000, 30000), "--units", "metric"), 0, "13,608 kg"),
@@ -81,6 +110,7 @@ def test_a_verdict(arguments, code, words):
         ((*VAN, *ticket(5.06, 14, 14, "")), "in tonnes?"),
         ((*VAN, "steer=11160lb", "drive=35000"), "write drive=35000lb"),
         ((*VAN, "drve=3t"), "drve is not a group of this vehicle; use steer, drive, trailer"),
+        ((*VAN, *ticket(6, 8, 15, "t"), "mid=6t"), "use steer, drive, trailer. Add the two"),
         ((*VAN, "drive=3ft"), 'drive: "3ft" is not a weight'),
         ((*VAN, "drive=-3"), "not a weight"),
         ((*VAN, "drive=1e99"), "not a weight"),
@@ -177,3 +207,10 @@ def test_good_readings_are_no_go_for_a_plan_that_is_refused():
     cargo = {"manifest": {"items": [{"id": "a", "length_m": 9, "weight_kg": 3000}]}}
     result = run("check", "r.json", *RIGID, "front=5500", "rear=6000", r_json=cargo)
     assert (result.exit_code, result.output[:11]) == (1, "PLAN NOT OK")
+
+
+def test_a_part_load_that_is_over_for_now_is_no_go():
+    front = {"id": "a", "length_m": 1, "weight_kg": 3200, "start_m": 0}
+    cargo = {"manifest": {"items": [front, {"id": "b", "length_m": 1, "weight_kg": 3000}]}}
+    result = run("check", "r.json", *RIGID, "front=7170", "rear=4530", r_json=cargo)
+    assert (result.exit_code, result.output[:12]) == (1, "OVER FOR NOW")

@@ -7,9 +7,13 @@ import loadtrim
 from loadtrim.display import METRIC, UNITS
 from loadtrim.tickets.by_hand import Move, Unload, by_hand
 from loadtrim.tickets.simulation import simulated_weighing
+from loadtrim.tickets.sliding import with_the_fifth_wheel
+from loadtrim.tickets.truck import Truck
 from loadtrim.tickets.typed import reading
 from loadtrim.tickets.words import report
 from loadtrim_protocol import PlacedItem, Vehicle
+
+from ..loads import preset as preset_fields
 
 
 @pytest.mark.parametrize(
@@ -56,7 +60,7 @@ def test_work_by_hand_gives_the_promised_loads_and_a_legal_truck(preset, deck_m,
         check = loadtrim.check({"vehicle": vehicle, "weighing": weigh(cargo)})
         if check.status != "over_limit":
             continue
-        way = by_hand(check, vehicle, units)
+        way = by_hand(Truck.of(check, vehicle), units, max(v.by_kg for v in check.violations))
         kinds[type(way)] += 1
         if way is None:
             assert report(check, units).choices
@@ -80,3 +84,36 @@ def test_a_check_alone_is_put_into_words():
     assert (said.go, said.faults) == (False, ['Axle "rear" is 400 kg over its limit.'])
     assert said.choices[0].what.startswith("The cargo's CG must move")
     assert [row.name for row in said.rows] == ["front", "rear", "gross"]
+
+
+@pytest.mark.parametrize("bobtail_lb", [19_000, 21_000, 23_000])
+def test_a_slide_of_the_fifth_wheel_works_whatever_the_tractor_weighs_alone(bobtail_lb):
+    """The empty van puts 25,000 lb on the tractor's axles, so 2,000 to 6,000 on its kingpin."""
+    rng, van, slides, pound = random.Random(5), preset_fields("us-53ft-van"), 0, 0.45359237
+    for _ in range(12):
+        pounds = (
+            rng.uniform(10_900, 12_500),
+            rng.uniform(32_000, 35_000),
+            rng.uniform(31_500, 33_900),
+        )
+        before = dict(
+            zip(("steer", "drive", "trailer"), (lb * pound for lb in pounds), strict=True)
+        )
+        check = loadtrim.check({"vehicle": van, "weighing": {"axles_kg": before}})
+        truck = Truck.of(check, Vehicle(**van))
+        if not check.violations or not (slide := with_the_fifth_wheel(truck, UNITS["us"])):
+            continue
+        slides += 1
+        # The lever rule, about the kingpin for the trailer and about each axle for the tractor.
+        own, (steer, drive, trailer) = van["slider"]["own_kg"], van["axles"]
+        lever = trailer["x_m"] - van["kingpin_x_m"]
+        rear = own + (before["trailer"] - own) * lever / (lever + slide.holes * 0.1524)
+        kingpin = before["steer"] + before["drive"] - bobtail_lb * pound
+        ahead, wheelbase = drive["x_m"] - van["kingpin_x_m"], drive["x_m"] - steer["x_m"]
+        moment = (kingpin + before["trailer"] - rear) * (ahead - slide.fifth_wheel_m)
+        front = before["steer"] + (moment - kingpin * ahead) / wheelbase
+        after = {"steer": front, "drive": sum(before.values()) - front - rear, "trailer": rear}
+        assert after == pytest.approx(slide.truck.possible[0], abs=70)
+        slid = van | {"slider_holes": slide.holes}
+        assert loadtrim.check({"vehicle": slid, "weighing": {"axles_kg": after}}).violations == []
+    assert slides >= 4

@@ -1,132 +1,159 @@
 """Judging a weighing against the plan. It changes nothing, and keeps nothing.
 
-A group's difference from what the cargo aboard should put on it is carried forward to departure.
-An overload therefore shows part of the way through loading, when it is still cheap to mend.
+The readings are carried forward to every leg, and the worst leg decides. An overload therefore
+shows part of the way through loading, when it is still cheap to mend.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
 
-from loadtrim_protocol import Item, ProtocolError, Vehicle, Weighing
-from loadtrim_protocol.text import excerpt
+from loadtrim_protocol import Weighing
 
 from ..planning.problem.answer import Fields
-from ..planning.verdict.violations import fault_of
+from ..planning.verdict.violations import MAX_VIOLATIONS, fault_of
 from ..planning.verdict.wording import kilograms, metres
-from ..units import GRAM, KILOGRAM, METRE, ceil_div, from_kg, round_div
-from ..vehicle.scale import Margin, Scale
-from .doubts import doubts
-from .papers import Papers, papers_of
-from .remedies import REMEDY_STEPS
+from ..units import GRAM, KILOGRAM, METRE, ceil_div, round_div
+from ..vehicle.limits import Limit
+from ..vehicle.rules import ON_THE_WHOLE, Rule
+from ..vehicle.scale import Scale
+from . import doubts
+from .papers import Papers
+from .readings import Readings, WeighedLeg, on_every_leg, readings_of
 from .weighed import Weighed
 
-
-def check_of(
-    weighing: Weighing,
-    vehicle: Vehicle | None,
-    items: Sequence[Item],
-    placement: Fields | None,
-    steps: int = REMEDY_STEPS,
-) -> Fields:
-    """Raises ProtocolError, naming a field of the weighing or `vehicle`."""
-    return check_against(weighing, papers_of(vehicle, items, placement), steps)
+# Stands among the groups' ids for the vehicle as a whole. No id is empty, so none can clash.
+WHOLE_VEHICLE = ""
 
 
-def check_against(weighing: Weighing, papers: Papers, steps: int) -> Fields:
-    """With no `steps` there are no remedies. Raises ProtocolError."""
-    scale, items, placement, aboard, planned = papers
-    names, measured = list(scale.rig.axles), _readings(weighing, scale)
-    placed = placement["items"] if placement else []
-    gross = None if weighing.gross_kg is None else from_kg(weighing.gross_kg)
-    check: Fields = {"measured_kg": _by_id(names, measured)}
-    # Only what was weighed is judged. `shown` fills in the other groups from the plan.
-    leaving, shown, leaving_gross = measured, measured, gross
-    if aboard and planned:
-        expected, at_last = scale.loads(aboard), scale.loads(planned)
-        each = list(zip(measured, expected, at_last, strict=True))
-        leaving = [None if now is None else now + plan - due for now, due, plan in each]
-        shown = [plan if now is None else now + plan - due for now, due, plan in each]
-        leaving_gross = None if gross is None else gross + planned.weight - aboard.weight
-        check["expected_kg"] = _by_id(names, expected)
-    check["departure_kg"] = _by_id(names, shown)
-    check |= _implied(scale, measured, gross)
+class Judged(NamedTuple):
+    check: Fields
+    overloaded: frozenset[str]  # the groups that are over a limit, now or on any leg
 
-    margins = list(scale.margins(leaving, leaving_gross))
-    broken = [margin for margin in margins if margin.is_broken]
-    weighed = None
-    if broken or (None not in leaving and _has_cg_limits(scale)):
-        weighed = Weighed(scale, shown, leaving_gross, planned)
-    violations = _violations(broken, weighed) if weighed else []
-    if violations:
+
+class _Fault(NamedTuple):
+    leg: int  # counted from 0, in driving order
+    limit: Rule | Limit  # a Limit is one of the CG
+    by: int  # grams, or for the CG a length
+
+
+def judge(weighing: Weighing, papers: Papers, steps: int) -> Judged:
+    """The search for remedies may take `steps`, and with none there are none.
+
+    Raises ProtocolError, naming a field of the weighing or `vehicle`.
+    """
+    scale, now = papers.scale, readings_of(weighing, papers.scale)
+    legs = on_every_leg(now, papers)
+    faults = list(_faults(scale, legs))
+    over_now = _over_only_now(scale, now, legs[0])
+    unsure = [*doubts.implausible(weighing, papers, now), *doubts.plan_refused(papers, legs[0])]
+
+    if faults:
         status = "over_limit"
-    elif None in measured:
+    elif unsure or not now.complete:
         status = "incomplete"
+    elif any(m.room <= weighing.error_share * m.figure for leg in legs for m in leg.margins):
+        status = "near_limit"
     else:
-        near = any(margin.room <= weighing.error_share * margin.figure for margin in margins)
-        status = "near_limit" if near else "ok"
-    found = []
-    if weighed and violations and steps:
-        found = weighed.remedies(items, placed, None not in measured, steps)
-    named = {} if weighing.id is None else {"id": weighing.id}
-    return named | {
-        "status": status,
-        **check,
-        "violations": violations,
-        "warnings": doubts(weighing, papers, measured, gross),
-        "remedies": found,
-    }
+        status = "ok"
+
+    check: Fields = {} if weighing.id is None else {"id": weighing.id}
+    check |= {"status": status, **_figures(papers, now, legs[0]), "violations": []}
+    check["warnings"] = [*_do_not_drive(over_now), *doubts.differs(weighing, papers, now), *unsure]
+    check["remedies"] = []
+    if faults:
+        weighed = Weighed(papers, legs)
+        check["violations"] = _violations(faults, legs, weighed)
+        check["remedies"] = weighed.remedies(steps) if steps else []
+    limits = [fault.limit for fault in (*faults, *over_now)]
+    return Judged(check, frozenset(name for each in limits for name in _groups_under(each, scale)))
 
 
-def _readings(weighing: Weighing, scale: Scale) -> list[int | None]:
-    """For each group; a vehicle with no axles is one, which the gross weight reads."""
-    told, names = weighing.axles_kg or {}, list(scale.rig.axles)
-    for name in told:
-        if name not in names:
-            field = f"axles_kg.{excerpt(name)}"
-            use = f"use {', '.join(map(excerpt, names))}"
-            advice = use if names else "it has no axles, so give gross_kg"
-            message = f"{field} is not a group of this vehicle; {advice}"
-            raise ProtocolError("invalid", message, field)
-    if not names:
-        if scale.vehicle.tare_kg is None:
-            advice = "vehicle has no axles and no tare_kg, so no reading can be judged; add one"
-            raise ProtocolError("invalid", advice, "vehicle")
-        return [from_kg(weighing.gross_kg or 0)]
-    return [from_kg(told[name]) if name in told else None for name in names]
+def _faults(scale: Scale, legs: Sequence[WeighedLeg]) -> Iterator[_Fault]:
+    """Leg by leg, and on each the worst first."""
+    of_the_cg = [limit for limit in scale.rig.balance_limits if limit.of_the_cg]
+    for number, leg in enumerate(legs):
+        broken = [margin for margin in leg.margins if margin.is_broken]
+        for rule, room, _ in sorted(broken, key=lambda margin: margin.room):
+            yield _Fault(number, rule, _grams(-room))
+        if of_the_cg and (cargo := leg.readings.cargo(scale)) and scale.shows_the_cg(cargo):
+            for limit in of_the_cg:
+                if (by := limit.distance(*cargo)) > 0:
+                    yield _Fault(number, limit, by)
 
 
-def _by_id(names: list[str], loads: Sequence[int | None]) -> dict[str, float]:
-    pairs = zip(names, loads, strict=False)
-    return {name: round_div(load, GRAM) / 1000 for name, load in pairs if load is not None}
+def _over_only_now(scale: Scale, now: Readings, leaving: WeighedLeg) -> list[_Fault]:
+    """The maxima that a part load breaks, and that the rest of the cargo will bring back within."""
+    if now == leaving.readings:
+        return []
+    stays_broken = [margin.rule for margin in leaving.margins if margin.is_broken]
+    return [
+        _Fault(0, margin.rule, _grams(-margin.room))
+        for margin in scale.margins(*now)
+        if margin.is_broken and not margin.rule.is_minimum and margin.rule not in stays_broken
+    ]
 
 
-def _implied(scale: Scale, measured: list[int | None], gross: int | None) -> Fields:
-    loads = [load for load in measured if load is not None]
-    if len(loads) < len(measured):
-        return {} if gross is None else {"gross_kg": gross / KILOGRAM}
-    cargo = scale.cargo(loads)
-    figures = {
-        "gross_kg": (sum(loads) if gross is None else gross) / KILOGRAM,
-        "cargo_kg": cargo.weight / KILOGRAM,
-    }
-    if scale.shows_the_cg(cargo):
-        figures["cg_m"] = round_div(cargo.moment, cargo.weight) / METRE
+def _grams(excess: float) -> int:
+    """Rounded up, so that no broken limit is broken by nothing."""
+    return ceil_div(round(excess), GRAM) or 1
+
+
+def _groups_under(limit: Rule | Limit, scale: Scale) -> list[str]:
+    """The groups that must be weighed to tell whether this limit is kept."""
+    if limit.name in ON_THE_WHOLE or not scale.rig.axles:
+        return [WHOLE_VEHICLE]
+    if isinstance(limit, Limit) or limit.of_gross:
+        return list(scale.rig.axles)
+    return [name for name, share in zip(scale.rig.axles, limit.shares, strict=True) if share]
+
+
+def _figures(papers: Papers, now: Readings, leaving: WeighedLeg) -> Fields:
+    scale = papers.scale
+
+    def by_id(loads: Sequence[int | None]) -> dict[str, float]:
+        pairs = zip(scale.rig.axles, loads, strict=False)
+        return {name: round_div(load, GRAM) / 1000 for name, load in pairs if load is not None}
+
+    figures: Fields = {"measured_kg": by_id(now.groups)}
+    departure = by_id(leaving.readings.groups)
+    if papers.aboard and leaving.planned:
+        figures["expected_kg"] = by_id(scale.loads(papers.aboard))
+        # Only what was weighed is judged, but the other groups are shown as planned.
+        departure = by_id(scale.loads(leaving.planned)) | departure
+    figures["departure_kg"] = departure
+    if cargo := now.cargo(scale):
+        figures["gross_kg"] = (scale.empty + cargo.weight) / KILOGRAM
+        figures["cargo_kg"] = cargo.weight / KILOGRAM
+        if scale.shows_the_cg(cargo):
+            figures["cg_m"] = round_div(cargo.moment, cargo.weight) / METRE
+    if now.gross is not None:
+        figures["gross_kg"] = now.gross / KILOGRAM
     return figures
 
 
-def _has_cg_limits(scale: Scale) -> bool:
-    limits = scale.vehicle.cg_min_m, scale.vehicle.cg_max_m
-    return bool(scale.rig.axles) and limits != (None, None)
-
-
-def _violations(broken: list[Margin], weighed: Weighed) -> list[Fields]:
-    cure, found = weighed.cure(), []
-    for rule, room, _ in sorted(broken, key=lambda margin: margin.room):
-        grams = ceil_div(-round(room), GRAM) or 1
-        fault = fault_of(rule.name, rule.axle, rule.run, kilograms(grams))
-        axle = {"axle": rule.axle} if rule.axle else {}
-        message = f"On leaving, {fault}.{cure}"
-        found.append({"limit": rule.name, **axle, "by_kg": grams / 1000, "message": message})
-    for name, by in weighed.beyond_the_cg_limits():
-        fault = fault_of(name, None, None, metres(by))
-        found.append({"limit": name, "by_m": by / METRE, "message": f"On leaving, {fault}.{cure}"})
+def _violations(faults: list[_Fault], legs: Sequence[WeighedLeg], weighed: Weighed) -> list[Fields]:
+    """The worst so many, in driving order."""
+    listed = sorted(faults, key=lambda fault: -fault.by)[:MAX_VIOLATIONS]
+    cure, found = cache(weighed.cure), []
+    for fault in (fault for fault in faults if fault in listed):
+        limit, stop = fault.limit, legs[fault.leg].stop
+        when = f"On the way to stop {stop}" if fault.leg else "On leaving"
+        by = {"by_m": fault.by / METRE} if isinstance(limit, Limit) else {"by_kg": fault.by / 1000}
+        message = f"{when}, {_in_words(fault)}.{cure(fault.leg)}"
+        fields = {"limit": limit.name, "axle": limit.axle, "stop": stop, **by, "message": message}
+        found.append({name: value for name, value in fields.items() if value is not None})
     return found
+
+
+def _do_not_drive(over_now: list[_Fault]) -> Iterator[Fields]:
+    if over_now:
+        faults = " and ".join(map(_in_words, over_now))
+        advice = "Do not drive until the rest is loaded and it is weighed again."
+        yield {"code": "over_now", "message": f"As it stands now, {faults}. {advice}"}
+
+
+def _in_words(fault: _Fault) -> str:
+    _, limit, by = fault
+    size = metres(by) if isinstance(limit, Limit) else kilograms(by)
+    return fault_of(limit.name, limit.axle, limit.run, size)

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from ..display import METRIC
-from ..tickets.words import report
+from ..tickets.words import rows_of
 from .load import Load
 
 _LIMIT_AT = 85  # percent of a gauge's width, which leaves room to show an excess
@@ -29,7 +28,7 @@ def gauges_of(load: Load) -> list[Gauge]:
     if vehicle is None or placement is None:
         return []
     leg, axles = next(iter(placement.legs), None), vehicle.axles or []
-    rows = {row.name: row for row in report(check, METRIC, None, placement).rows} if check else {}
+    rows = {row.name: row for row in rows_of(check, None)} if check else {}
     current = load.current_check
     faults = [*placement.violations, *(current.violations if current else ())]
     broken = {fault.axle or fault.limit for fault in faults}

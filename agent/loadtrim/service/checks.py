@@ -9,7 +9,7 @@ from loadtrim_protocol import Encoding, Manifest, ProtocolError, Vehicle, Weighi
 from loadtrim_protocol.codec import pack, unpack_own
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 
-from ..advice.check import check_against
+from ..advice.check import judge
 from ..advice.papers import Papers, papers_of
 from ..advice.remedies import REMEDY_STEPS
 from .shortening import shortened
@@ -37,7 +37,7 @@ class Checker:
         weighing, held = decode(payload, Weighing), self._papers.get((name, state.seq))
         if held is None:
             held = self._papers[name, state.seq] = _papers(state)
-        check = check_against(weighing, held, REMEDY_STEPS if search else 0)
+        check = judge(weighing, held, REMEDY_STEPS if search else 0).check
         warned = held.placement["warnings"] if held.placement else ()
         check["warnings"] += [each for each in warned if each["code"] == "input_refused"]
         check |= {"seq": state.seq, "time": time}
@@ -61,4 +61,4 @@ def _papers(state: VehicleState) -> Papers:
             raise ProtocolError("invalid", advice, "vehicle") from None
     placed = placement and placement["items"]
     items = Manifest.model_validate_json(held["manifest"]).items if placed else []
-    return papers_of(vehicle, items, placement)
+    return papers_of(vehicle, items, None, placement)

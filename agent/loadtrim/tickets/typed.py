@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from loadtrim_protocol import Vehicle
+from loadtrim_protocol import ProtocolError, Vehicle
 from loadtrim_protocol.text import excerpt
 
 from ..conversions import KILOGRAMS
@@ -52,9 +52,20 @@ def units_of(ticket: Ticket) -> Units:
 
 
 def weighing_fields(ticket: Ticket, vehicle: Vehicle | None) -> dict[str, Any]:
-    """Not yet validated. A group that is itself called `gross` takes that reading."""
+    """Not yet validated. A group that is itself called `gross` takes that reading.
+
+    Raises ProtocolError for a ticket with more readings than the vehicle has groups.
+    """
     groups = [axle.id for axle in resolved(vehicle).axles or []] if vehicle else []
     axles = {name: each.kg for name, each in ticket.items() if name != GROSS or name in groups}
+    if groups and len(axles) > len(groups):
+        strange = excerpt(next(name for name in axles if name not in groups))
+        advice = (
+            f"{strange} is not a group of this vehicle; use {', '.join(map(excerpt, groups))}. "
+            "Add the two readings of axles that are in one group, and give their sum: a lift or "
+            "tag axle usually belongs to the drive group"
+        )
+        raise ProtocolError("invalid", advice, f"weighing.axles_kg.{strange}")
     gross = {"gross_kg": ticket[GROSS].kg} if len(axles) < len(ticket) else {}
     return ({"axles_kg": axles} if axles else {}) | gross
 

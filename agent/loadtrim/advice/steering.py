@@ -1,0 +1,136 @@
+"""Steering the planner, which knows only the papers, to a plan that the scale allows.
+
+The one lever is the target. It binds the first leg alone, so for one stop it is simply the range of
+CGs that the true loads allow. With more stops, the later legs depend on which plan is chosen within
+that range. So the plans that a user can get are made here in full, and the range is narrowed until
+every leg of each is legal.
+"""
+
+from collections.abc import Iterator, Sequence
+from math import floor
+
+from loadtrim_protocol import Item, Target
+
+from ..ordering.band import Band
+from ..ordering.budget import BlownError, Budget, Fuse
+from ..planning.planner import place
+from ..planning.problem.answer import Fields
+from ..planning.problem.load import Load
+from ..planning.problem.statement import CLEAR
+from ..units import METRE, ceil_div, from_kg, from_m
+from ..vehicle.rig import Rig
+from .papers import Papers, legs_of
+from .trials import Aim, Change, Trials
+
+# Loads are rounded to the gram, so a CG keeps this far inside the window that they give.
+_ROUNDING = METRE // 10_000
+_MILLIMETRE = METRE // 1000
+# So many ranges are tried for one change. Each is cut twice as boldly as the one before it.
+_MOST_RANGES = 6
+
+
+class Steered(Trials):
+    def __init__(self, papers: Papers, weighed: Rig, budget: Budget) -> None:
+        """`weighed` has the limits as they bind the true loads."""
+        super().__init__(papers.items, None, papers.scale.rig, budget)
+        self.limits, self._papers = weighed, papers
+        self._targets: dict[tuple[Change, int], Target | None] = {}
+
+    def as_asked(self, change: Change) -> Fields | None:
+        return self.legal(change)
+
+    def legal(self, change: Change) -> Fields | None:
+        if len(change.left_behind) == len(self.items):
+            return self._tried(change, None)
+        target = self._target(change, room=0)
+        return self._tried(change, target) if target else None
+
+    def target_for(self, change: Change) -> Aim:
+        """The one that leaves the most room."""
+        if len(change.left_behind) == len(self.items):
+            return Aim(ok=True)
+        targets = (self._target(change, room) for room in (CLEAR, CLEAR // 2, CLEAR // 4, 0))
+        target = next(filter(None, targets), None)
+        return Aim(ok=target is not None, target=target)
+
+    def _target(self, change: Change, room: int) -> Target | None:
+        """One that gives an ok plan with `room` to spare on every leg, if any is found."""
+        if (change, room) not in self._targets:
+            self._targets[change, room] = self._narrowed(change, room)
+        return self._targets[change, room]
+
+    def _narrowed(self, change: Change, room: int) -> Target | None:
+        items = self._changed(change)
+        weight = sum(from_kg(item.weight_kg) for item in items)
+        true, paper = self.limits.window(weight, room), self.rig.window(weight)
+        if true is None or paper is None:
+            return None
+        front, rear = max(true[0] + _ROUNDING, paper[0]), min(true[1] - _ROUNDING, paper[1])
+        for attempt in range(_MOST_RANGES):
+            target = _target_within(front, rear)
+            if target is None or not (trial := self._tried(change, target)):
+                return None
+            if len(trial["legs"]) == 1:
+                return target
+            try:
+                for plan in self._plans(items, target, trial):
+                    if (shifts := self._legal_shifts(items, plan, room)).miss(0):
+                        break
+                else:
+                    return target
+            except BlownError:
+                return None
+            if shifts.low > shifts.high:  # no shift of the whole load suits all legs at once
+                return None
+            cg = from_m(plan["cg_m"])
+            if shifts.low > 0:
+                front = cg + _cut(shifts.low, rear - cg, attempt)
+            else:
+                rear = cg - _cut(-shifts.high, cg - front, attempt)
+        return None
+
+    def _plans(self, items: Sequence[Item], target: Target, trial: Fields) -> Iterator[Fields]:
+        """The trial's plan, and then those that a user may get. Raises BlownError.
+
+        Which one that is depends on the plan that it is made from: a request may bring none, and an
+        agent may get the changed cargo together with the target or ahead of it.
+        """
+
+        def planned(aim: Target | None, earlier: Sequence[Fields]) -> Fields:
+            return place(Load(items), aim, self.rig, earlier, budget=Fuse(self.budget))
+
+        yield trial
+        yield planned(target, ())
+        yield planned(target, self._papers.placed)
+        between = planned(self._papers.target, self._papers.placed)["items"]
+        if between != self._papers.placed:
+            yield planned(target, between)
+
+    def _legal_shifts(self, items: Sequence[Item], plan: Fields, room: int) -> Band:
+        """How far rearward the whole load could move, for the later legs to be truly legal."""
+        shifts = Band(-self.rig.deck_length, self.rig.deck_length)
+        if plan["status"] != "ok":
+            return Band(1, -1)
+        for weight, moment in legs_of(items, plan["items"])[1:]:
+            low, high = self.limits.moments(weight, room)
+            shifts = shifts.clipped(
+                ceil_div(low - moment, weight) + _ROUNDING, (high - moment) // weight - _ROUNDING
+            )
+        return shifts
+
+
+def _cut(needed: int, available: int, attempt: int) -> int:
+    """How far past a plan's CG the next range begins.
+
+    The planner may reach a new CG by moving only the first stop's cargo, which helps no later leg.
+    So a range that was not enough is followed by a bolder one, up to half of what is left.
+    """
+    return max(needed, min(needed << attempt, available // 2))
+
+
+def _target_within(front: int, rear: int) -> Target | None:
+    """In whole millimetres, unless the range is too narrow for that."""
+    unit = _MILLIMETRE if rear - front > 20 * _MILLIMETRE else 1
+    middle = round((front + rear) / 2 / unit) * unit
+    within = floor(min(middle - front, rear - middle) / unit) * unit
+    return Target(cg_m=middle / METRE, tolerance_m=within / METRE) if within >= 0 else None
