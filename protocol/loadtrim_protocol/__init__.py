@@ -14,6 +14,7 @@ from .outputs import (
     Remedy,
     Response,
     Status,
+    Summary,
     Violation,
 )
 from .state import State
@@ -40,6 +41,7 @@ __all__ = [
     "Stack",
     "State",
     "Status",
+    "Summary",
     "Target",
     "Topics",
     "Vehicle",

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from .inputs import Edit, Manifest, Request, Target, Vehicle, Weighing
-from .outputs import Check, Error, Placement, Response, Status
+from .outputs import Check, Error, Placement, Response, Status, Summary
 from .state import State
 from .topics import ID_PATTERN, INPUTS, QUERIES, Channel, Topics
 
@@ -20,12 +20,14 @@ MODELS: dict[Channel, type[BaseModel]] = {
     "state": State,
     "weighing": Weighing,
     "check": Check,
+    "summary": Summary,
     "error": Error,
     "request": Request,
     "response": Response,
     "status": Status,
 }
 _REPLIES: dict[Channel, Channel] = {"request": "response", "get": "state", "weighing": "check"}
+_RETAINED = ("placement", "check", "summary", "status")
 _CONTENT_TYPES = {"msgpack": "application/vnd.msgpack", "json": "application/json"}
 _CLEARING = "An empty payload on manifest, target or vehicle clears that input."
 
@@ -78,7 +80,7 @@ def _operation(channel: Channel) -> dict[str, Any]:
     operation: dict[str, Any] = {
         "action": "receive" if channel in (*INPUTS, *QUERIES, "request") else "send",
         "channel": {"$ref": f"#/channels/{channel}"},
-        "bindings": {"mqtt": {"qos": 1, "retain": channel in ("placement", "check", "status")}},
+        "bindings": {"mqtt": {"qos": 1, "retain": channel in _RETAINED}},
     }
     if channel in _REPLIES:
         operation["reply"] = {"channel": {"$ref": f"#/channels/{_REPLIES[channel]}"}}

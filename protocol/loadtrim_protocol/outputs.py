@@ -7,6 +7,19 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from .limits import MAX_ID_LENGTH
 
 Verdict = Literal["waiting", "does_not_fit", "over_limit", "off_target", "ok"]
+# Why a vehicle may or may not drive. A summary gives the first of these that holds.
+Reason = Literal[
+    "over_limit",
+    "does_not_fit",
+    "weigh_again",
+    "in_doubt",
+    "waiting",
+    "off_target",
+    "loading",
+    "near_limit",
+    "unchecked",
+    "ok",
+]
 
 # With no vehicle, a thousand items of a kilometre each may stand in line.
 _Place = Annotated[float, Field(ge=-2e6, le=2e6)]
@@ -156,7 +169,7 @@ class Check(_Output):
     id: str | None = None
     """The weighing's."""
     status: Literal["over_limit", "incomplete", "near_limit", "ok"]
-    """Only `ok` means go."""
+    """That of the worst leg. Only `ok` means that the finished load may go."""
     measured_kg: dict[str, float]
     expected_kg: dict[str, float] | None = None
     """What the cargo aboard should put on each group. Absent with no arrangement."""
@@ -173,11 +186,40 @@ class Check(_Output):
     remedies: list[Remedy] = Field(default_factory=list)
     """With `over_limit`. Each has been tried with the differences added."""
     seq: int | None = None
-    """From the agent: of the placement that it was judged against."""
+    """From the agent: of the placement that it was judged against, if that is still known."""
     time: str | None = None
     """From the agent: RFC 3339, in UTC."""
 
     _nulls = model_validator(mode="before")(_without_nulls)
+
+
+class Summary(_Output):
+    """Whether a vehicle may drive. The agent alone decides that."""
+
+    go: bool
+    """True only with the reason `ok`."""
+    reason: str
+    """`over_limit`, `does_not_fit`, `weigh_again`, `in_doubt`, `waiting`, `off_target`, `loading`,
+    `near_limit`, `unchecked` or `ok`. A later release may add others, which are no go.
+    """
+    weighed: bool
+    """A believable check of every group is current, and decides the weight limits on this leg."""
+    at: int
+    """The stop where the vehicle stands; 0 is the depot."""
+    aboard: int
+    """How many items are. If none is marked as aboard, all that are due count as aboard."""
+    to_unload: int
+    """How many items are still to come off at this stop."""
+    to_load: int
+    """How many items are still to go on at this stop."""
+    cargo_kg: float | None = None
+    """On leaving this stop; by the scale where it is `weighed`."""
+    axles_kg: dict[str, float] | None = None
+    """Likewise, the whole load on each axle group."""
+    seq: int
+    """Of the placement that it goes with."""
+    time: str
+    """When it was judged: RFC 3339, in UTC."""
 
 
 class Error(_Output):

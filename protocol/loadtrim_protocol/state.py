@@ -4,7 +4,7 @@ from pydantic import BaseModel, model_validator
 
 from .errors import model_in
 from .inputs import Manifest, Target, Vehicle
-from .outputs import _Output
+from .outputs import Summary, _Output
 
 
 class State(_Output):
@@ -18,6 +18,8 @@ class State(_Output):
     """The `manifest`, `target` and `vehicle` revisions held."""
     seq: int
     """Of the placement that answers these inputs. Any later one has a higher `seq`."""
+    summary: Summary | None = None
+    """The verdict on them. Absent for a vehicle that the agent does not hold."""
 
     @model_validator(mode="before")
     @classmethod

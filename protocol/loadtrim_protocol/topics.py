@@ -10,7 +10,7 @@ from .text import excerpt
 Input = Literal["manifest", "edit", "target", "vehicle"]
 Query = Literal["get", "weighing"]  # asks about a vehicle, and changes no input
 Channel = Literal[
-    Input, Query, "placement", "state", "check", "error", "request", "response", "status"
+    Input, Query, "placement", "state", "check", "summary", "error", "request", "response", "status"
 ]
 
 INPUTS: tuple[Input, ...] = get_args(Input)
@@ -21,6 +21,7 @@ OWNERS: dict[Channel, str] = {
     "placement": "vehicles",
     "state": "vehicles",
     "check": "vehicles",
+    "summary": "vehicles",
     "error": "vehicles",
     "request": "clients",
     "response": "clients",

@@ -47,7 +47,7 @@ class Broker:
         self.is_mosquitto = container or bool(shutil.which("mosquitto"))
         self.ports = {port: free_port() for port in (1883, 8883, 9001)}
         self.url = f"mqtt://{HOST}:{self.ports[1883]}"
-        self._running = ExitStack()
+        self._running, self.process = ExitStack(), None  # only of a Mosquitto on this machine
         folder.mkdir()
 
     def start(self, config=OPEN):
@@ -64,7 +64,8 @@ class Broker:
         if self.container:
             self._running.enter_context(self._in_container(command))
         else:
-            self._running.enter_context(serving(command, self.ports[1883], self.folder / "log"))
+            running = serving(command, self.ports[1883], self.folder / "log")
+            self.process = self._running.enter_context(running)
         return self
 
     def start_nats(self):

@@ -72,6 +72,7 @@ def test_a_vehicle_keeps_to_its_topics_and_only_the_agent_writes_placements(
         sender.send(
             "vehicles/t1/placement", {"status": "ok", "revs": {}, "forged": True}, retain=True
         )
+        sender.send("vehicles/t1/summary", {"go": True, "forged": True}, retain=True)
         sender.send("agents/forged/status", {"forged": True})
     one.send("vehicles/t2/manifest", {"items": []})
     one.send("clients/t2/request", request([], 1))
@@ -85,7 +86,9 @@ def test_a_vehicle_keeps_to_its_topics_and_only_the_agent_writes_placements(
     assert not any(
         b"forged" in payload for probe in (office, one, two) for _, payload in probe.heard
     )
-    assert {topic for topic, _ in two.heard} == {"agents/a1/status", "vehicles/t2/placement"}
+    assert {topic for topic, _ in two.heard} == {"agents/a1/status"} | {
+        f"vehicles/t2/{each}" for each in ("summary", "check", "placement")
+    }
 
 
 def test_only_a_vehicle_and_the_office_read_its_state(broker, new_agent, new_probe):
@@ -110,7 +113,7 @@ def test_only_a_vehicle_and_the_office_weigh_it_and_read_its_check(broker, new_a
         sender.send("vehicles/t1/check", {"id": "forged"})
         sender.send("vehicles/t1/weighing", {"id": name, "gross_kg": 20_000})
         sender.expect("vehicles/t1/check", id=name)
-    assert [check["id"] for check in office.all("vehicles/t1/check")] == ["one", "office"]
+    assert [check["id"] for check in office.all("vehicles/t1/check") if check] == ["one", "office"]
     assert two.all("vehicles/t1/check") == []
 
 
@@ -128,13 +131,40 @@ def test_the_acl_of_the_first_release_serves_all_but_queries(broker, new_agent, 
     one.send("vehicles/t1/vehicle", {"rev": 1, "preset": "us-53ft-van"})
     one.placement("t1", vehicle=1)
     agent.stop()
-    agent.start()  # it no longer knows that there is no check to remove
+    agent.start()
     one.send("vehicles/t1/weighing", {"gross_kg": 20_000})
     for rev in (2, 3):
         one.send("vehicles/t1/manifest", {"rev": rev, "items": []})
         one.placement("t1", manifest=rev)
     assert one.all("vehicles/t1/state") == one.all("vehicles/t1/check") == []
     assert len(agent.log.splitlines()) == 1
+
+
+def test_under_the_acl_before_summaries_a_state_has_the_verdict(broker, new_agent, new_probe):
+    broker.stop()
+    shutil.copy(DEPLOY.parent / "tests/data/mosquitto-0.2.0.acl", broker.folder / "mosquitto.acl")
+    broker.start(shipped_config(broker.folder))
+    agent, one = new_agent(**AGENT).start(), new_probe(("t1", USERS["t1"]))
+    one.send("vehicles/t1/vehicle", {"preset": "us-53ft-van"})
+    one.send("vehicles/t1/weighing", {"gross_kg": 40_000})
+    one.send("vehicles/t1/get", b"")
+    assert one.expect("vehicles/t1/state")["summary"]["reason"] == "over_limit"
+    assert (one.all("vehicles/t1/summary"), len(agent.log.splitlines())) == ([], 1)
+
+
+def test_the_shipped_acl_lets_an_agent_recall_an_overload(broker, new_agent, new_probe):
+    agent, one = new_agent(**AGENT).start(), new_probe(("t1", USERS["t1"]))
+    one.send("vehicles/t1/vehicle", {"preset": "us-53ft-van"})
+    one.send("vehicles/t1/weighing", {"gross_kg": 40_000})
+    one.expect("vehicles/t1/check", status="over_limit")
+    agent.stop()
+    new_agent(**AGENT).start().logs("recalled an overload of t1")
+    one.send("vehicles/t1/vehicle", {"preset": "us-53ft-van"})
+    one.send("vehicles/t1/manifest", {"rev": 1, "items": [item("a")]})
+    seq = one.placement("t1", manifest=1)["seq"]
+    assert (
+        one.all("vehicles/t1/summary")[-1].items() >= {"reason": "weigh_again", "seq": seq}.items()
+    )
 
 
 @pytest.mark.parametrize(

@@ -81,6 +81,12 @@ def test_send_sets_revisions_and_keeps_the_vehicle_and_watch_shows_it(
     fourth = agent.command("send", "v", bins, "--vehicle", "rigid-18t", "--stack")
     assert (fourth.returncode, "under a roof" in fourth.stdout) == (0, True)
     eventually(lambda: "by layers" in shown.read_text())
+    probe.send("vehicles/v/weighing", {"gross_kg": 19_000})
+    eventually(lambda: "v  NO GO: OVER LIMIT" in shown.read_text())
+    again = agent.command("send", "v", bins, "--stack")
+    assert (again.returncode, again.stdout[:3]) == (0, "OK ")
+    assert again.stdout.splitlines()[-1].startswith("v  NO GO: WEIGH AGAIN")
+    eventually(lambda: shown.read_text().count("v  NO GO: WEIGH AGAIN") == 2)  # after the plan too
     probe.send("vehicles/t/target", {"cg": 1})
     eventually(lambda: "REFUSED (invalid)" in shown.read_text())
     watch.send_signal(signal.SIGINT)

@@ -114,5 +114,5 @@ def test_long_searches_for_remedies_hold_up_another_truck_for_only_one(probe, ag
     probe.placement("other", target=1)
     topics = [topic for topic, _ in probe.heard]
     meanwhile = probe.heard[heard : topics.index("vehicles/other/placement")]
-    assert len({payload for topic, payload in meanwhile if "/busy/" in topic}) <= 1
+    assert len({payload for topic, payload in meanwhile if "busy/placement" in topic}) <= 1
     agent.stop(signal.SIGKILL)

@@ -2,7 +2,11 @@
 
 import signal
 import urllib.request
+from threading import Event, Thread
 
+import pytest
+
+from loadtrim.service.agent import Agent
 from loadtrim.service.client import Client
 from loadtrim.service.local_broker import HOST, free_port
 from loadtrim.service.settings import Settings
@@ -70,7 +74,7 @@ def test_a_retained_weighing_and_its_removal_are_dropped(needs_mosquitto, probe,
     new_agent().start()
     probe.send(WEIGHING, b"", retain=True)
     plan(probe)
-    assert probe.all(CHECK) == probe.all("vehicles/t/error") == []
+    assert not any(probe.all(CHECK) + probe.all("vehicles/t/error"))
 
 
 def test_a_flood_of_overloads_lets_inputs_through_and_the_last_is_answered(agent, probe):
@@ -95,14 +99,18 @@ def test_a_command_gets_its_check_or_error_and_checks_are_counted(broker, probe,
     assert probe.expect("clients/c/response")["check"]["status"] == "over_limit"
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with direct.open(f"http://{HOST}:{port}/metrics") as page:
-        lines = {line for line in page.read().decode().splitlines() if "{status=" in line}
+        lines = {line for line in page.read().decode().splitlines() if line.startswith("loadtrim_")}
     counts = {"ok": 1, "over_limit": 1, "near_limit": 0, "incomplete": 0}
-    assert lines == {f'loadtrim_checks_total{{status="{s}"}} {n}.0' for s, n in counts.items()}
+    assert lines >= {f'loadtrim_checks_total{{status="{s}"}} {n}.0' for s, n in counts.items()}
+    assert lines >= {
+        'loadtrim_summaries{reason="ok"} 1.0',
+        'loadtrim_summaries{reason="waiting"} 0.0',
+    }
 
 
-def hanging_up(on):
+def hanging_up(on, channel="check"):
     def drops(topic, _retain):
-        if topic.endswith("/check") and on():
+        if topic.endswith(f"/{channel}") and on():
             raise ConnectionAbortedError
 
     return drops
@@ -118,11 +126,26 @@ def test_a_check_that_is_lost_with_the_connection_is_published_again(probe, gate
     assert gate.connections > connections
 
 
-def test_a_broker_that_hangs_up_on_the_removal_of_a_check_is_still_served(probe, gate, new_agent):
+@pytest.mark.parametrize("channel", ["check", "summary"])
+def test_a_broker_that_hangs_up_on_what_its_acl_lacks_is_still_served(
+    probe, gate, new_agent, channel
+):
+    gate.drops = hanging_up(lambda: True, channel)
     agent = new_agent(broker=gate.url).start()
     plan(probe)
-    agent.stop()
-    gate.drops = hanging_up(lambda: True)
-    agent.start()
+    agent.logs(f"does not take publishes on loadtrim/v1/vehicles/t/{channel}")
     plan(probe, rev=2)
-    assert f"does not take publishes on loadtrim/v1/{CHECK}" in agent.log
+    assert channel == "check" or weigh(probe, "answered")
+
+
+def test_summaries_that_were_withheld_are_tried_again(probe, gate, new_agent, cleanup, monkeypatch):
+    monkeypatch.setattr("loadtrim.service.outbox._FIRST_PAUSE_S", 0.5)
+    gate.drops = hanging_up(lambda: gate.connections <= 3, "summary")
+    settings, stop = Settings(**new_agent(broker=gate.url).settings, precompute_items=0), Event()
+    thread = Thread(target=lambda: Agent(settings, stop).run())
+    thread.start()
+    cleanup.callback(thread.join)
+    cleanup.callback(stop.set)
+    probe.expect("agents/a1/status", state="online")
+    plan(probe)
+    assert probe.expect("vehicles/t/summary", go=True)

@@ -6,6 +6,7 @@ from ..broker.conftest import (  # noqa: F401
     agent,
     broker,
     cleanup,
+    gate,
     idle_broker,
     needs_mosquitto,
     new_agent,

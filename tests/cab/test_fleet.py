@@ -8,6 +8,7 @@ from .harness import pallets
 from .loads import SEQ, load_of
 
 OVER = load_of(pallets(4), more_kg={"rear": 6000})
+LEGAL = load_of(pallets(4), more_kg={})
 
 
 def hear(fleet, channel, message, name="t1", now=0):
@@ -56,13 +57,15 @@ def test_only_what_is_on_a_screen_is_asked_about_and_an_old_answer_is_void(fleet
     assert "too many" in fleet.sight("t1", 34).trouble.meaning
 
 
-@pytest.mark.parametrize(("seq", "tone"), [(SEQ, "stop"), (SEQ + 1, "go")])
-def test_an_overload_that_the_broker_lost_stays_while_the_plan_does(fleet, seq, tone):
-    hear(fleet, "check", OVER.check)
+def test_a_green_summary_that_the_broker_kept_from_before_is_not_shown(fleet):
     fleet.disconnected("gone")
     fleet.connected()
-    hear(fleet, "placement", OVER.placement.model_copy(update={"seq": seq}))
-    assert fleet.listing("", 0, 1, 0).rows[0].lamp.tone == tone
+    hear(fleet, "placement", LEGAL.placement)
+    hear(fleet, "summary", LEGAL.state.summary)
+    assert fleet.listing("", 0, 1, 0).rows[0].trouble is UPDATING
+    hear(fleet, "state", OVER.state)
+    row = fleet.listing("", 0, 1, 0).rows[0]
+    assert (row.lamp.tone, row.trouble) == ("stop", None)
 
 
 def test_a_plan_that_the_agent_no_longer_knows_is_no_trip_until_a_new_one_comes(fleet):
@@ -74,13 +77,14 @@ def test_a_plan_that_the_agent_no_longer_knows_is_no_trip_until_a_new_one_comes(
     assert (fleet.sight("t1", 0).trouble, fleet.due(0)) == (UPDATING, ["t1"])
 
 
-def test_the_plan_is_not_green_while_the_agent_holds_an_overload_back(fleet):
-    hear(fleet, "check", load_of(pallets(4), more_kg={}).check)
-    hear(fleet, "check", None)
-    assert fleet.sight("t1", 1).trouble is UPDATING
-    hear(fleet, "check", OVER.check, now=1)
+@pytest.mark.parametrize("news", [("summary", OVER.state.summary), ("check", OVER.check)])
+def test_news_of_a_weighing_takes_the_green_away_until_the_agent_has_answered(fleet, news):
+    hear(fleet, "state", LEGAL.state)
+    hear(fleet, *news)
+    assert (fleet.sight("t1", 1).trouble, fleet.due(1)) == (UPDATING, ["t1"])
+    hear(fleet, "state", OVER.state, now=1)
     load, trouble = fleet.sight("t1", 1)
-    assert (load.check.status, trouble) == ("over_limit", None)
+    assert (load.state.summary.reason, trouble) == ("over_limit", None)
 
 
 def test_a_whole_name_that_is_searched_for_is_asked_about(fleet):
@@ -89,10 +93,11 @@ def test_a_whole_name_that_is_searched_for_is_asked_about(fleet):
 
 
 def test_the_list_has_the_worst_first_and_drops_what_is_cleared(fleet):
+    hear(fleet, "state", LEGAL.state)
     for name in ("a", "t2", "t3", "z"):
         hear(fleet, "placement", OVER.placement, name)
-    hear(fleet, "check", OVER.check, "z")
-    fleet.hear(Heard("check", "t3", b"nonsense", retained=True), 0)
+        hear(fleet, "summary", (OVER if name == "z" else LEGAL).state.summary, name)
+    fleet.hear(Heard("summary", "t3", b"nonsense", retained=True), 0)
     hear(fleet, "placement", None, "t2")
     assert [row.name for row in fleet.listing("", 0, 9, 0).rows] == ["z", "t3", "a", "t1"]
     found = fleet.listing("T", 1, 9, 0)

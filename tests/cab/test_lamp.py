@@ -1,58 +1,20 @@
 from itertools import product
-
-import pytest
+from typing import get_args
 
 from loadtrim.cab.lamp import lamp_of
-from loadtrim_protocol import Check, Notice
+from loadtrim_protocol.outputs import Reason
 
 from .harness import pallets
-from .loads import SEQ, load_of
+from .loads import load_of
 
-PLAN = load_of(pallets(4)).placement
-
-
-def notices(code):
-    return [Notice(code=code, message="x")] if code else []
+SUMMARY = load_of(pallets(4)).state.summary
 
 
-def test_of_every_plan_and_check_only_these_are_green():
-    plans = product(
-        ["ok", "off_target", "over_limit", "does_not_fit", "waiting"], ["", "input_refused"]
-    )
-    checks = product(
-        ["ok", "near_limit", "incomplete", "over_limit"],
-        ["", "implausible", "plan_refused"],
-        [SEQ - 1, SEQ],
-    )
-    green = {}
-    for (status, warning), weighed in product(plans, [None, *checks]):
-        plan = PLAN.model_copy(update={"status": status, "warnings": notices(warning)})
-        check = weighed and Check(
-            status=weighed[0],
-            warnings=notices(weighed[1]),
-            seq=weighed[2],
-            measured_kg={},
-            departure_kg={},
-        )
-        lamp = lamp_of(plan, check)
-        if lamp.tone == "go":
-            green[status, warning, weighed] = lamp.headline
-        if check and check.status == "over_limit":
-            assert lamp.tone == "stop"
-    assert green == {
-        ("ok", "", None): "PLAN OK",
-        ("ok", "", ("ok", "", SEQ - 1)): "PLAN OK",
-        ("ok", "", ("ok", "", SEQ)): "WEIGHED: OK",
+def test_only_go_with_the_reason_ok_is_green_and_each_reason_has_words_of_its_own():
+    lamps = {
+        (go, reason): lamp_of(SUMMARY.model_copy(update={"go": go, "reason": reason}))
+        for go, reason in product((True, False), (*get_args(Reason), "of a later release"))
     }
-
-
-@pytest.mark.parametrize(
-    ("load", "headline"),
-    [
-        (load_of(pallets(1), vehicle=None, target={"cg_m": 0.6}), "NO LIMITS CHECKED"),
-        (load_of([]), "NO CARGO"),
-    ],
-)
-def test_an_ok_that_checked_nothing_is_not_green(load, headline):
-    lamp = lamp_of(load.placement, None)
-    assert (load.placement.status, lamp.headline, lamp.tone == "go") == ("ok", headline, False)
+    assert [key for key, lamp in lamps.items() if lamp.tone == "go"] == [(True, "ok")]
+    headlines = [lamp.headline for (go, _), lamp in lamps.items() if go]
+    assert len(set(headlines)) == len(headlines)

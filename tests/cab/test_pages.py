@@ -25,8 +25,9 @@ LOADS = {
     "OVER LIMIT": load_of(pallets(10, kg=1050)),
     "PLAN OK": load_of(STACKED, {"preset": "container-20ft", "deck_height_m": 3.1}),
     "WEIGHED: OK": load_of(BEAM, more_kg={}),
-    "WEIGHED: OK SO FAR": load_of([BEAM[0] | {"start_m": 2}, *pallets(1)], more_kg={}),
+    "LOADING": load_of([BEAM[0] | {"start_m": 2}, *pallets(1)], more_kg={}),
     "WEIGHED: OVER LIMIT": load_of(pallets(8), more_kg={"rear": 2500}),
+    "WEIGHED: NEAR LIMIT": load_of(pallets(8), more_kg={"rear": 1450}),
     "WEIGH AGAIN": load_of(pallets(8), more_kg={"rear": 2500}, check_seq=SEQ - 1),
 }
 
@@ -126,3 +127,23 @@ def test_advice_by_the_papers_is_marked_where_it_would_undo_the_scales_slide():
     assert "<h2>OVER LIMIT</h2>" in page(after)
     assert "advice is by the papers" in page(after)
     assert "advice is by the papers" not in page(weighed) + page(slid)
+
+
+def test_the_page_shows_the_agents_verdict_whatever_the_plan_and_the_check_say():
+    load = LOADS["WEIGHED: OK"]
+    for summary, headline in [
+        (None, "NO VERDICT"),
+        (load.state.summary.model_copy(update={"go": False, "reason": "strike"}), "NO GO"),
+        (LOADS["WEIGH AGAIN"].state.summary, "WEIGH AGAIN"),
+    ]:
+        other = replace(load, state=load.state.model_copy(update={"summary": summary}))
+        page = pages.vehicle_html("t1", Sight(other, None), METRIC)
+        assert (f"<h2>{headline}</h2>" in page, "lamp go" in page) == (True, False)
+
+
+def test_papers_that_the_scale_has_overruled_are_a_warning_with_no_remedy():
+    beam = {"id": "a", "length_m": 2, "weight_kg": 4100, "start_m": 0.4}
+    page = pages.vehicle_html("t1", Sight(load_of([beam], more_kg={"front": -400}), None), METRIC)
+    assert "<h2>WEIGHED: OK</h2>" in page
+    assert "the scale finds it legal" in page
+    assert "What to do" not in page

@@ -90,7 +90,7 @@ def test_of_many_taps_at_once_one_acts_and_a_refusal_is_in_doubt_until_confirmed
     seq = re.search(r'data-seq="(\d+)"', cab.shows("/vehicles/t1", "IN DOUBT"))[1]
     assert cab.ask("/vehicles/t1/vouch", {"seq": seq}).status == 428
     assert cab.ask("/vehicles/t1/vouch", {"seq": seq, "confirmed": "yes"}).status == 200
-    cab.shows("/vehicles/t1", "PLAN OK")
+    cab.shows("/vehicles/t1", "LOADING")
     assert len(aboard(probe, "t1")) == 1
 
 
@@ -168,3 +168,18 @@ def test_a_new_trip_has_neither_the_check_nor_the_target_of_the_last(cab, probe)
     page = cab.ask("/vehicles/t1").text
     assert ("PLAN OK" in page, "crate" in page) == (True, True)
     assert "target" not in held(probe, "t1")
+
+
+@pytest.mark.parametrize("habit", ["refuses", "hangs up"])
+def test_an_overload_stays_red_where_the_acl_has_no_summaries(habit, agent, probe, gate, new_cab):
+    def refuses(topic):
+        if topic.endswith("/summary") and habit == "hangs up":
+            raise ConnectionAbortedError
+        return topic.endswith("/summary") and habit == "refuses"
+
+    gate.refuses = refuses
+    send_trip(probe, "t1", pallets(4))
+    probe.send("vehicles/t1/weighing", {"gross_kg": 19_000})
+    probe.send("vehicles/t1/manifest", {"rev": 2, "items": pallets(4)})
+    cab = new_cab(broker=gate.url).start()
+    assert "lamp go" not in cab.shows("/vehicles/t1", "WEIGH AGAIN") + cab.shows("/", "WEIGH AGAIN")

@@ -124,7 +124,7 @@ class Run:
 
     def _open_desk(self):
         self.desk = Desk(self._settings, self.store)
-        self.publish(self.desk.stored_placements("", 100)[0])
+        self.publish(self.desk.publish_all_again("", 100)[0])
         for delivery in self.unacknowledged:
             self.desk.take_in(delivery._replace(duplicate=True))
 
@@ -139,6 +139,8 @@ class Run:
     def publish(self, outgoing):
         for topic, payload, retain in outgoing:
             name, fields = topic.split("/")[3], msgpack.unpackb(payload) if payload else None
+            if topic.endswith(("/summary", "/check")):
+                continue  # test_weighings.py follows these
             self.published.append(fields)
             if retain and fields:
                 assert fields["seq"] >= self.retained.get((name, "seq"), 0)

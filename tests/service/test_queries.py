@@ -42,6 +42,7 @@ def test_a_get_sees_a_scan_that_had_to_wait_for_its_plan(run):
     send(run, "t/get")
     run.work(60)
     first, second, state = run.published
+    assert state.pop("summary")["reason"] == "unchecked"
     assert (first["seq"], second["seq"]) == (1, 2)
     assert state == {
         "manifest": {"items": [item("a", start_m=0)]},

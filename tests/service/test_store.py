@@ -31,7 +31,7 @@ def test_a_database_of_each_format_opens_whole(tmp_path, number):
     sql(tmp_path, (DATA / f"state-format-{number}.sql").read_text(encoding="utf-8"))
     with closing(Store(tmp_path)) as store:
         desk = Desk(Settings(), store)
-        (_, gone, _), (_, stored, _) = store.placements_after("", 10)
+        gone, stored = (store.get(name).placement for name in ("gone", "t1"))
         placement = decode(stored, Placement)
         assert (gone, store.vehicle_count, store.get("new").seq) == (b"", 1, 1)
         assert (placement.status, placement.seq) == ("ok", 5)
@@ -42,8 +42,8 @@ def test_a_database_of_each_format_opens_whole(tmp_path, number):
         desk.take_in(Delivery("loadtrim/v1/vehicles/t1/edit", edit, False, True, 10))
         target = msgpack.packb({"rev": 2, "cg_m": 9})
         desk.take_in(Delivery("loadtrim/v1/vehicles/t1/target", target, True, False, 11))
-        assert desk.backlog.count == 2
-        ((_, payload, _),) = desk.work(60)
+        assert desk.backlog.count == 2 + (number >= 3)
+        payload = [each.payload for each in desk.work(60) if each.channel == "placement"][-1]
     after = decode(payload, Placement)
     assert {placed.id for placed in after.items} == {"pulp", "drums", "Fûts", "late"}
     assert (after.seq, after.target_cg_m, after.moved) == (6, 3, [])
@@ -51,12 +51,22 @@ def test_a_database_of_each_format_opens_whole(tmp_path, number):
     assert "input_refused" in [notice.code for notice in after.warnings]
 
 
+def test_format_3_keeps_an_overload_and_the_weighing_that_waits_to_end_it(tmp_path):
+    sql(tmp_path, (DATA / "state-format-3.sql").read_text(encoding="utf-8"))
+    with closing(Store(tmp_path)) as store:
+        findings = store.get("t1").findings
+        assert (findings.status, findings.overload) == ("over_limit", ({"rear"}, {"pulp", "drums"}))
+        assert [waiting.kind for _, waiting in store.inbox()] == ["edit", "weighing"]
+        Desk(Settings(), store).work(60)
+        assert store.get("t1").findings.overload is None
+
+
 def test_seq_outlives_the_row_of_a_long_forgotten_vehicle(tmp_path, monkeypatch):
     monkeypatch.setattr("loadtrim.service.store.KEEP_FORGOTTEN", 2)
     with closing(Store(tmp_path)) as store:
         for name, seq in [("a", 3), ("b", 9), ("c", 1), ("a", 4)]:
             store.put(name, VehicleState(seq=seq), VehicleState())
-        assert store.placements_after("", 9) == [("a", b"", ""), ("c", b"", "")]
+        assert store.names(9) == ["a", "c"]
         assert store.get("b").seq == 9
 
 

@@ -102,10 +102,10 @@ def plan_refused(papers: Papers, leaving: WeighedLeg) -> Iterator[Fields]:
 
 
 def _sees(scale: Scale, leaving: WeighedLeg, violation: Fields) -> bool:
-    if (cargo := leaving.readings.cargo(scale)) is None:
+    if leaving.stop is None or (cargo := leaving.readings.cargo(scale)) is None:
         return False
     if violation["limit"] in ON_THE_WHOLE:
         return True  # since no later leg is heavier than this one
-    if leaving.stop is None or violation.get("stop") != leaving.stop:
+    if violation.get("stop") != leaving.stop:
         return False
     return "by_kg" in violation or scale.shows_the_cg(cargo)

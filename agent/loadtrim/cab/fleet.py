@@ -2,7 +2,8 @@
 
 A retained placement outlives its agent, a status does not say which vehicles an agent serves, and
 a broker drops messages untold when its queue is full. So whatever is on a screen is asked about
-again and again, and counts as live only while the agent's answers confirm it.
+again and again, and counts as live only while the agent's answers confirm it. The verdict that is
+shown is the summary in the latest of those answers. A retained summary only puts the list in order.
 """
 
 import math
@@ -12,18 +13,17 @@ from dataclasses import dataclass, field
 from heapq import nsmallest
 from typing import NamedTuple
 
-from loadtrim_protocol import Check, Error, Placement, ProtocolError, State, Status, decode
+from loadtrim_protocol import Check, Error, Placement, ProtocolError, State, Status, Summary, decode
 from loadtrim_protocol.codec import unpack, validate
 from loadtrim_protocol.topics import ID_PATTERN
 
 from ..service.client import Heard
-from .lamp import NO_TRIP, UNREADABLE, WORST_FIRST, Lamp, Tone, lamp_of
+from .lamp import NO_SUMMARY, NO_TRIP, UNREADABLE, WORST_FIRST, Lamp, Tone, lamp_of
 from .load import Load
 
 ASK_EVERY_S = 2
 PATIENCE_S = 3
 _FORGET_S = 60
-_HELD_BACK_S = 10  # the longest that the agent takes to publish an overload
 _RANK = {tone: rank for rank, tone in enumerate(WORST_FIRST)}
 
 
@@ -63,9 +63,9 @@ class _Retained(NamedTuple):
 
     placement: bytes = b""
     check: bytes = b""
-    lamp: Lamp = NO_TRIP
-    seq: int | None = None
-    weight_kg: float | None = None
+    summary: bytes = b""
+    lamp: Lamp = NO_SUMMARY  # by the summary that was heard last, alone or in a state
+    seq: int | None = None  # the placement's; None if that cannot be read
 
 
 @dataclass(slots=True)
@@ -76,9 +76,9 @@ class _Watch:
     ask_at: float = -math.inf
     unanswered_since: float = math.inf
     answered_at: float = -math.inf
-    check_due_by: float = -math.inf
     state: bytes = b""
     seq: int | None = None
+    summary: Summary | None = None
     is_empty: bool = False  # the agent holds no input, and so may have no placement
     errors: list[Error] = field(default_factory=list)
     load: Load | None = None
@@ -90,7 +90,6 @@ class Fleet:
         self._no_broker: str | None = "Connecting to the broker."
         self._agents: dict[str, str] = {}
         self._vehicles: dict[str, _Retained] = {}
-        self._before: dict[str, _Retained] = {}  # as they were on the last connection
         self._watches: dict[str, _Watch] = {}
 
     @property
@@ -100,7 +99,6 @@ class Fleet:
         return _AGENT_AWAY if self._agents and "online" not in self._agents.values() else None
 
     def connected(self) -> None:
-        self._before |= {name: held for name, held in self._vehicles.items() if held.check}
         self._no_broker, self._agents, self._vehicles = None, {}, {}
         self._doubt_all()
 
@@ -111,12 +109,12 @@ class Fleet:
         name, payload, watch = heard.id, heard.payload, self._watches.get(heard.id)
         if heard.channel == "status":
             self._hear_status(name, payload)
-        elif heard.channel in ("placement", "check"):
-            self._hear_retained(heard, now)
+        elif heard.channel in ("placement", "check", "summary"):
+            self._hear_retained(heard)
         elif watch and not heard.retained:
             with suppress(ProtocolError):
                 if heard.channel == "state":
-                    _hear_state(watch, payload, now)
+                    self._hear_state(name, watch, payload, now)
                 else:
                     watch.errors = [*watch.errors[-9:], decode(payload, Error)]
 
@@ -157,11 +155,16 @@ class Fleet:
         if ID_PATTERN.fullmatch(find):
             self._watch(find, now)  # which fetches it, if the broker kept it back from the wildcard
         find = find.lower()
-        found = [(_RANK[v.lamp.tone], n) for n, v in self._vehicles.items() if find in n.lower()]
+        found = [
+            (_RANK[held.lamp.tone], name)
+            for name, held in self._vehicles.items()
+            if held.placement and find in name.lower()
+        ]
         rows = []
         for _, name in nsmallest(skip + count, found)[skip:]:
-            held = self._held(name, self._watch(name, now))
-            rows.append(Row(name, held.lamp, held.weight_kg, self._trouble_of(name, now)))
+            watch = self._watch(name, now)
+            weight_kg = watch.summary.cargo_kg if watch.summary else None
+            rows.append(Row(name, _lamp(watch), weight_kg, self._trouble_of(name, now)))
         return Listing(rows, Counter(WORST_FIRST[rank] for rank, _ in found), self.trouble)
 
     def _watch(self, name: str, now: float) -> _Watch:
@@ -181,11 +184,11 @@ class Fleet:
                 else _AGENT_SILENT
             )
         held = self._held(name, watch)
-        if held.lamp is UNREADABLE:
+        if held.placement and held.seq is None:
             return _UNREADABLE
         fresh = now - watch.answered_at <= ASK_EVERY_S + PATIENCE_S
         agrees = held.seq == watch.seq if held.placement else watch.is_empty
-        return None if fresh and agrees and now >= watch.check_due_by else UPDATING
+        return None if fresh and agrees else UPDATING
 
     def _held(self, name: str, watch: _Watch) -> _Retained:
         """Without what the broker has kept from an agent that no longer knows the vehicle."""
@@ -204,47 +207,54 @@ class Fleet:
         if self._agents.get(name) != before:
             self._doubt_all()  # any vehicle may be that agent's
 
-    def _hear_retained(self, heard: Heard, now: float) -> None:
-        name, old = heard.id, self._vehicles.get(heard.id, _Retained())
-        placement, check = old.placement, heard.payload
-        if heard.channel == "placement":
-            placement, check = heard.payload, old.check
-        if (placement, check) == (old.placement, old.check):
+    def _hear_retained(self, heard: Heard) -> None:
+        name, payload, old = heard.id, heard.payload, self._vehicles.get(heard.id, _Retained())
+        if payload == getattr(old, heard.channel):
             return
-        new = _retained(placement, check)
-        # A broker that restarts may lose a check. With the same plan, its warning still holds.
-        lost = self._before.pop(name, None) if placement else None
-        if lost and not check and lost.seq == new.seq and lost.lamp.tone != "go":
-            new = _retained(placement, lost.check)
-        if placement or check:
-            self._vehicles[name] = new
+        watch = self._watches.get(name)
+        if heard.channel == "placement":
+            new = old._replace(placement=payload, seq=_seq_of(payload))
+            is_news = watch and new.seq != watch.seq
+        elif heard.channel == "summary":
+            new = old._replace(summary=payload, lamp=_lamp_in(payload))
+            is_news = watch and new.lamp != _lamp(watch)
         else:
+            new = old._replace(check=payload)
+            is_news = not new.summary  # under an older ACL, nothing else tells of a weighing
+        self._vehicles[name] = new
+        if not (new.placement or new.check or new.summary):
             del self._vehicles[name]
-        if watch := self._watches.get(name):
-            if new.seq not in (old.seq, watch.seq):
-                watch.ask_at = watch.answered_at = -math.inf
-            # The agent removes a check, and leaves the plan, when an overload is about to follow.
-            withdrawn = placement and heard.channel == "check" and not check
-            watch.check_due_by = now + _HELD_BACK_S if withdrawn else -math.inf
+        if watch and is_news:
+            watch.ask_at = watch.answered_at = -math.inf
+
+    def _hear_state(self, name: str, watch: _Watch, payload: bytes, now: float) -> None:
+        if payload != watch.state:
+            state = decode(payload, State)
+            watch.state, watch.seq, watch.summary = payload, state.seq, state.summary
+            watch.is_empty = not (state.manifest or state.target or state.vehicle)
+        watch.answered_at, watch.unanswered_since = now, math.inf
+        if held := self._vehicles.get(name):  # under an older ACL, no summary comes by itself
+            self._vehicles[name] = held._replace(lamp=_lamp(watch))
 
 
-def _hear_state(watch: _Watch, payload: bytes, now: float) -> None:
-    if payload != watch.state:
-        state = decode(payload, State)
-        watch.state, watch.seq = payload, state.seq
-        watch.is_empty = not (state.manifest or state.target or state.vehicle)
-    watch.answered_at, watch.unanswered_since = now, math.inf
+def _lamp(watch: _Watch) -> Lamp:
+    if watch.summary:
+        return lamp_of(watch.summary)
+    return NO_TRIP if watch.is_empty else NO_SUMMARY
 
 
-def _retained(placement: bytes, check: bytes) -> _Retained:
-    if not placement:
-        return _Retained(placement, check)
+def _lamp_in(summary: bytes) -> Lamp:
     try:
-        plan = validate(unpack(placement) | {"items": []}, Placement)  # a lamp needs none of them
-        lamp = lamp_of(plan, decode(check, Check) if check else None)
+        return lamp_of(decode(summary, Summary)) if summary else NO_SUMMARY
     except ProtocolError:
-        return _Retained(placement, check, UNREADABLE)
-    return _Retained(placement, check, lamp, plan.seq, plan.weight_kg)
+        return UNREADABLE
+
+
+def _seq_of(placement: bytes) -> int | None:
+    try:
+        return validate(unpack(placement) | {"items": []}, Placement).seq  # the items take long
+    except ProtocolError:
+        return None
 
 
 def _load(state: bytes, placement: bytes, check: bytes) -> Load:

@@ -30,7 +30,7 @@ def gauges_of(load: Load) -> list[Gauge]:
     leg, axles = next(iter(placement.legs), None), vehicle.axles or []
     rows = {row.name: row for row in rows_of(check, None)} if check else {}
     current = load.current_check
-    faults = [*placement.violations, *(current.violations if current else ())]
+    faults = [*load.paper_faults, *(current.violations if current else ())]
     broken = {fault.axle or fault.limit for fault in faults}
 
     def gauge(name: str, planned: float | None, limit: float | None, fault: str) -> Gauge:

@@ -19,6 +19,7 @@ from .orders import Message, Order, RefusedError
 log = logging.getLogger(__name__)
 
 _RETRY_S = 1
+_MOST_HANG_UPS = 2  # on the subscription to summaries, as some brokers do on what their ACL lacks
 _LOOK_S = 0.01
 _ANSWER_S = 15  # a hard load and its remedies take a few
 _UNKNOWN = "It may still be carried out, so look at the page before you try again."
@@ -28,6 +29,7 @@ class Hub:
     def __init__(self, settings: Settings, stopping: Callable[[], bool]) -> None:
         self.fleet, self.stopping = Fleet(), stopping
         self._settings, self._dialler = settings, Dialler(settings)
+        self._hang_ups = 0
         self._sends: list[tuple[str, Message]] = []
         self._turns: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
 
@@ -36,7 +38,8 @@ class Hub:
         said = None
         while not self.stopping():
             try:
-                line = await asyncio.to_thread(Line, self._settings, self._dialler)
+                summaries = self._hang_ups < _MOST_HANG_UPS
+                line = await asyncio.to_thread(Line, self._settings, self._dialler, summaries)
                 said = None
                 await self._listen(line)
             except LinkError as error:
@@ -80,6 +83,7 @@ class Hub:
                 for heard in await asyncio.to_thread(line.turn, sends, self.fleet.due(monotonic())):
                     self.fleet.hear(heard, monotonic())
         finally:
+            self._hang_ups += line.waits_for_summaries
             line.close()
 
     async def _deliver(self, name: str, message: Message) -> Load:

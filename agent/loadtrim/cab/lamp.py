@@ -1,11 +1,8 @@
-"""The one verdict that a vehicle shows, from its plan and its check. Only this gives green."""
+"""The agent's summary as a colour and words. It decides nothing: only `go` gives green."""
 
 from typing import Literal, NamedTuple
 
-from loadtrim_protocol import Check, Placement, Request
-
-from ..display import METRIC, Units, has_vehicle, verdict
-from ..tickets.words import means_go, report
+from loadtrim_protocol import Summary
 
 Tone = Literal["stop", "doubt", "idle", "go"]
 WORST_FIRST: tuple[Tone, ...] = ("stop", "doubt", "idle", "go")
@@ -19,49 +16,32 @@ class Lamp(NamedTuple):
 
 NO_TRIP = Lamp("idle", "NO TRIP", "The agent holds nothing for this vehicle.")
 UNREADABLE = Lamp("doubt", "UNREADABLE", "The agent's answer cannot be read.")
+NO_SUMMARY = Lamp("doubt", "NO VERDICT", "The agent gives no summary. It may need an upgrade.")
+
+_NO_GO = {
+    "over_limit": Lamp("stop", "OVER LIMIT", "Do not drive."),
+    "does_not_fit": Lamp("stop", "DOES NOT FIT", "Do not load."),
+    "weigh_again": Lamp(
+        "stop",
+        "WEIGH AGAIN",
+        "A weighing was over a limit. Do not drive until a new one shows that it is mended.",
+    ),
+    "in_doubt": Lamp("doubt", "IN DOUBT", "A message was refused, or a weighing left a doubt."),
+    "waiting": Lamp("idle", "WAITING", "An input is missing."),
+    "off_target": Lamp("doubt", "OFF TARGET", "The CG is outside the target's tolerance."),
+    "loading": Lamp("idle", "LOADING", "Do not drive until all is aboard."),
+    "near_limit": Lamp("doubt", "NEAR LIMIT", "It is legal, but by less than the scale's error."),
+    "unchecked": Lamp("doubt", "NO LIMITS CHECKED", "No vehicle with limits was given."),
+}
 
 
-def is_current(check: Check, placement: Placement) -> bool:
-    return check.seq is not None and check.seq == placement.seq
-
-
-def lamp_of(
-    placement: Placement | None,
-    check: Check | None,
-    units: Units = METRIC,
-    request: Request | None = None,
-) -> Lamp:
-    """The first rule that fits decides. The request only adds to the words."""
-    if placement is None:
-        return NO_TRIP
-    planned = verdict(placement, units, request.manifest.items if request else ())
-    current = check if check and is_current(check, placement) else None
-
-    def weighed(tone: Tone, check: Check) -> Lamp:
-        said = report(check, units, request, placement)
-        part_loaded = tone == "go" and not check.measured_kg.items() <= check.departure_kg.items()
-        return Lamp(tone, f"WEIGHED: {said.headline}{' SO FAR' * part_loaded}", said.meaning)
-
-    if current and current.status == "over_limit":
-        return weighed("stop", current)
-    if placement.violations or placement.status in ("does_not_fit", "over_limit"):
-        return Lamp("stop", *planned)
-    if check and check.status == "over_limit":
-        since = "The last weighing was over a limit, and the load has changed since."
-        return Lamp("stop", "WEIGH AGAIN", f"{since} Do not drive until it is weighed again.")
-    if any(notice.code == "input_refused" for notice in placement.warnings):
-        refused = "The agent refused a message, so this plan may be for an outdated load."
-        return Lamp("doubt", "IN DOUBT", refused)
-    if placement.status != "ok":
-        return Lamp("idle" if placement.status == "waiting" else "doubt", *planned)
-    if current:
-        return weighed("go" if means_go(current) else "doubt", current)
-    if check and not means_go(check):
-        since = "The last weighing left a doubt, and the load has changed since."
-        return Lamp("doubt", "WEIGH AGAIN", since)
-    if not placement.legs:
-        return Lamp("idle", "NO CARGO", planned[1])
-    if not has_vehicle(placement):
-        return Lamp("doubt", "NO LIMITS CHECKED", planned[1])
-    unweighed = "Not weighed since it changed." if check else "Not weighed yet."
-    return Lamp("go", "PLAN OK", f"{planned[1]} {unweighed}")
+def lamp_of(summary: Summary) -> Lamp:
+    if summary.reason in _NO_GO:
+        return _NO_GO[summary.reason]
+    if not (summary.go and summary.reason == "ok"):  # a later release may have more reasons
+        return Lamp("doubt", "NO GO", f"The agent's reason is {summary.reason}.")
+    if summary.weighed:
+        return Lamp("go", "WEIGHED: OK", "Within every limit given.")
+    if not summary.aboard:
+        return Lamp("go", "NO CARGO", "The vehicle may drive empty.")
+    return Lamp("go", "PLAN OK", "Within every limit given, by the papers. It is not weighed.")

@@ -24,13 +24,20 @@ _SILENT_S = 2.5
 class Line:
     """Raises LinkError, or LoginInUseError rather than cost an agent its session."""
 
-    def __init__(self, settings: Settings, dialler: Dialler) -> None:
+    def __init__(self, settings: Settings, dialler: Dialler, summaries: bool) -> None:
         if dialler.login and dialler.login in sole_logins(settings.state_dir):
             raise LoginInUseError(dialler.broker)
         self._topics, self._broker = settings.topics, dialler.broker
         self._link = dialler.visit()
         # At QoS 1 a default Mosquitto drops all but a thousand retained messages; at 0, fewer.
         self._answer = self._link.subscribe([self._topics.every(c) for c in _HEARD], qos=0)
+        # An older ACL may refuse these, and the page does without them.
+        self._summaries = self._link.subscribe([self._topics.every("summary")] * summaries, qos=0)
+
+    @property
+    def waits_for_summaries(self) -> bool:
+        """Whether the broker has yet to answer that subscription."""
+        return bool(self._summaries.awaited)
 
     def close(self) -> None:
         self._link.close(patience_s=0)

@@ -15,12 +15,12 @@ from loadtrim_protocol import (
     Request,
     State,
     Vehicle,
+    Violation,
     encode,
 )
 
 from ..sequence import columns_of
 from ..vehicle.presets import resolved
-from .lamp import is_current
 
 
 class Piece(NamedTuple):
@@ -78,7 +78,7 @@ class Load:
     @property
     def current_check(self) -> Check | None:
         check, placement = self.check, self.placement
-        return check if check and placement and is_current(check, placement) else None
+        return check if check and placement and check.seq == placement.seq else None
 
     @property
     def overweighed(self) -> Check | None:
@@ -87,9 +87,20 @@ class Load:
         return check if check and check.status == "over_limit" else None
 
     @property
+    def is_overruled(self) -> bool:
+        """The plan is over a limit by the papers, but the agent has let the scale decide."""
+        summary, placement = self.state.summary, self.placement
+        refused = placement is not None and placement.status == "over_limit"
+        return refused and summary is not None and summary.reason != "over_limit"
+
+    @property
+    def paper_faults(self) -> list[Violation]:
+        return self.placement.violations if self.placement and not self.is_overruled else []
+
+    @property
     def must_be_mended(self) -> bool:
         """Loading on to this plan would end over a limit."""
-        return bool(self.overweighed or (self.placement and self.placement.violations))
+        return bool(self.overweighed or self.paper_faults)
 
     @property
     def papers_in_doubt(self) -> bool:
@@ -102,6 +113,6 @@ class Load:
     @property
     def remedies(self) -> dict[str, Remedy]:
         """Each under a key that no other remedy has. The scale's outrank those by the papers."""
-        source = self.overweighed or self.placement
+        source = self.overweighed or (None if self.is_overruled else self.placement)
         remedies = source.remedies if source else []
         return {blake2b(encode(each), digest_size=8).hexdigest(): each for each in remedies}

@@ -15,13 +15,18 @@ from ..sheet.deck import Deck
 from ..sheet.plan import plan_html
 from ..sheet.templates import templates
 from ..tickets.words import report
+from .banner import banner_of
 from .directions import directions
 from .fleet import Listing, Sight
 from .gauges import gauges_of
-from .lamp import WORST_FIRST, lamp_of
+from .lamp import WORST_FIRST
 from .load import Load
 
 ROWS_A_PAGE = 40
+_OVERRULED = (
+    "By the papers this load is over a limit, but the scale finds it legal. Correct the weights, "
+    "or it will need weighing again after any change."
+)
 
 
 class Choice(NamedTuple):
@@ -68,16 +73,18 @@ def sheet_html(name: str, load: Load, units: Units) -> str:
 
 def _shown(load: Load, units: Units) -> Mapping[str, object]:
     placement, check, piece = load.placement, load.current_check, load.next_piece
-    faults, notices = (placement.violations, placement.warnings) if placement else ([], [])
+    faults, notices = load.paper_faults, placement.warnings if placement else []
     weighed = report(check, units, load.request, placement) if check else None
     warnings = [
         *(weighed.warnings if weighed else ()),
         *(units.sentence(n.message) for n in notices),
     ]
+    if load.is_overruled:
+        warnings.append(_OVERRULED)
     if placement and is_stacked(placement):
         warnings.append(SECURING)
     return {
-        "lamp": lamp_of(placement, load.check, units, load.request),
+        "lamp": banner_of(load, units),
         "faults": [
             *(weighed.faults if weighed else ()),
             *(units.sentence(f.message) for f in faults),

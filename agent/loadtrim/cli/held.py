@@ -9,6 +9,7 @@ from loadtrim_protocol import (
     ProtocolError,
     Request,
     State,
+    Summary,
     Weighing,
     decode,
 )
@@ -17,6 +18,7 @@ from ..service.client import Client, NoAnswerError
 from ..service.link import LinkError
 
 IS_IT_SERVED = "is `loadtrim run` serving this vehicle, on this broker and prefix?"
+RETAINED_S = 0.3  # a broker sends what it has retained straight after the subscription
 _PATIENCE_S = 2
 
 
@@ -35,6 +37,17 @@ def held(
             elif heard.channel == "state" and heard.payload:
                 return decode(heard.payload, State), placement
     return None, placement
+
+
+def overload_held(client: Client, name: str) -> Summary | None:
+    """The retained summary, if a weighing keeps the vehicle from going whatever its plan says."""
+    with suppress(LinkError, ProtocolError):  # an older ACL has no summary
+        client.follow(name, "summary", optional=True)
+        for heard in client.listen(RETAINED_S):
+            if heard.channel == "summary" and heard.payload:
+                summary = decode(heard.payload, Summary)
+                return summary if summary.reason in ("over_limit", "weigh_again") else None
+    return None
 
 
 def whole_request(client: Client, name: str, sent: Request, answer: Placement) -> Request | None:

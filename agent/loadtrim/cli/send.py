@@ -4,7 +4,17 @@ from typing import Any
 
 import click
 
-from loadtrim_protocol import Error, Placement, Request, Response, State, Status, decode, encode
+from loadtrim_protocol import (
+    Error,
+    Placement,
+    Request,
+    Response,
+    State,
+    Status,
+    Summary,
+    decode,
+    encode,
+)
 from loadtrim_protocol.codec import validate
 from loadtrim_protocol.limits import MAX_REV
 from loadtrim_protocol.topics import Input
@@ -21,7 +31,7 @@ from ..tickets.words import means_go
 from . import Failure, view
 from .check_view import show_check
 from .connection import broker_options, reported, timeout_option, topic_id
-from .held import IS_IT_SERVED, held, weigh_at_agent, whole_request
+from .held import IS_IT_SERVED, RETAINED_S, held, overload_held, weigh_at_agent, whole_request
 from .source import (
     Overrides,
     Source,
@@ -32,9 +42,9 @@ from .source import (
     read_source,
     show_notes,
 )
+from .summary_view import show_summary
 from .ways_out import ok_for_an_agent, working_options
 
-_RETAINED_S = 0.3  # a broker sends what it has retained straight after the subscription
 _ATTEMPTS = 3
 
 _Given = dict[Input, Content | None]
@@ -78,7 +88,10 @@ def send(
                 client, name, {"vehicle": request.vehicle, "target": request.target}, timeout
             )
             state = None if as_json else held(client, name)[0]
-        raise SystemExit(_show_as_held(answer, state, units, as_json))
+            overload = None if as_json else overload_held(client, name)
+        code = _show_as_held(answer, state, units, as_json)
+        _show_overload(name, overload, answer)
+        raise SystemExit(code)
     source = read_source(file, options)
     request = validate(source.fields, Request)
     if source.fields.get("manifest") is None:
@@ -98,6 +111,7 @@ def send(
             answer, check = (weighed, None) if isinstance(weighed, Error) else (answer, weighed)
         if isinstance(answer, Placement) and (check or answer.status in REFUSALS) and not as_json:
             whole = whole_request(client, name, request, answer)
+        overload = None if as_json or check else overload_held(client, name)
     answer = _accepted(answer, as_json, id=request.id, check=check)
     warnings = [*source.warnings, *roof_warnings(request, answer)]
     notes = list(source.notes)
@@ -123,7 +137,15 @@ def send(
             part=part_plan,
         )
     show_notes(notes, as_json, warnings)
+    _show_overload(name, overload, answer)
     raise SystemExit(int(answer.status != "ok" or bool(check and not means_go(check))))
+
+
+def _show_overload(name: str, overload: Summary | None, answer: Placement | Error) -> None:
+    """The exit code speaks of the plan, but an OK must not be the last word on such a truck."""
+    if overload and isinstance(answer, Placement) and not answer.violations:
+        view.say()
+        show_summary(name, overload)
 
 
 def _without_a_load(options: dict[str, Any]) -> Request:
@@ -211,7 +233,7 @@ def _held_revisions(client: Client, name: str) -> dict[str, int | None]:
     client.follow(None, "status", optional=True)
     revs: dict[str, int | None] = {}
     states = {}
-    for heard in client.listen(_RETAINED_S):
+    for heard in client.listen(RETAINED_S):
         if heard.payload and heard.channel == "placement":
             revs = decode(heard.payload, Placement).revs or {}
         elif heard.payload and heard.channel == "status":

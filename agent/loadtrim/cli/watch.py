@@ -6,8 +6,9 @@ from pathlib import Path
 
 import click
 
-from loadtrim_protocol import Check, Error, Placement, ProtocolError, decode
+from loadtrim_protocol import Check, Error, Placement, ProtocolError, Summary, decode
 from loadtrim_protocol.text import printable
+from loadtrim_protocol.topics import Channel
 
 from ..display import Units
 from ..service.client import Client, Heard
@@ -16,8 +17,17 @@ from ..service.settings import load_settings
 from . import view
 from .check_view import show_check
 from .connection import broker_options, reported, topic_id
+from .summary_view import show_summary
 
 _RETRY_S = 2
+_MOST_HANG_UPS = 2  # on the subscription to summaries, as some brokers do on what their ACL lacks
+_Message = Placement | Check | Summary | Error
+_MODELS: dict[Channel, type[_Message]] = {
+    "placement": Placement,
+    "check": Check,
+    "summary": Summary,
+    "error": Error,
+}
 
 
 @click.command()
@@ -26,23 +36,28 @@ _RETRY_S = 2
 @view.units_option
 @view.json_option
 def watch(name: str | None, config: Path | None, units: Units, as_json: bool, **flags: str) -> None:
-    """Follow the placements, checks and errors of one vehicle, or of all, until Ctrl-C.
+    """Follow one vehicle, or all, until Ctrl-C: may it go, and its placements, checks and errors.
 
     \b
     Example:
       loadtrim watch truck-7
     """
     with reported(), suppress(KeyboardInterrupt):
-        settings, has_connected = load_settings(config, **flags), False
+        settings, has_connected, hang_ups = load_settings(config, **flags), False, 0
         while True:
             try:
                 with Client(settings) as client:
                     client.follow(name, "placement", "error")
                     client.follow(name, "check", optional=True)  # an older ACL has none
                     has_connected = True
+                    if hang_ups < _MOST_HANG_UPS:
+                        hang_ups += 1
+                        client.follow(name, "summary", optional=True)
+                        hang_ups = 0
                     click.echo(f"Watching {name or 'all vehicles'}.", err=True)
+                    summaries: dict[str, Summary] = {}
                     for heard in client.listen(math.inf):
-                        _show(heard, units, as_json)
+                        _show(heard, summaries, units, as_json)
             except LinkError as error:
                 if not has_connected:
                     raise
@@ -50,15 +65,9 @@ def watch(name: str | None, config: Path | None, units: Units, as_json: bool, **
                 time.sleep(_RETRY_S)
 
 
-def _show(heard: Heard, units: Units, as_json: bool) -> None:
-    message: Placement | Check | Error | None = None
+def _show(heard: Heard, summaries: dict[str, Summary], units: Units, as_json: bool) -> None:
     try:
-        if heard.channel == "error":
-            message = decode(heard.payload, Error)
-        elif heard.payload and heard.channel == "check":
-            message = decode(heard.payload, Check)
-        elif heard.payload:
-            message = decode(heard.payload, Placement)
+        message = decode(heard.payload, _MODELS[heard.channel]) if heard.payload else None
     except ProtocolError as fault:
         click.echo(printable(f"{heard.id}: unreadable {heard.channel}: {fault}"), err=True)
         return
@@ -66,17 +75,32 @@ def _show(heard: Heard, units: Units, as_json: bool) -> None:
         fields = message and message.model_dump(exclude_none=True)
         click.echo(json.dumps({"vehicle": heard.id, heard.channel: fields}))
         return
-    if message is None and heard.channel == "check":
-        return  # it goes with the placement, whose removal is shown
-    view.say()
+    if isinstance(message, Summary):
+        before, summaries[heard.id] = summaries.get(heard.id), message
+        if before is None or before.reason != message.reason:
+            view.say()
+            show_summary(heard.id, message)
+    elif message:
+        view.say()
+        _show_details(heard.id, message, units)
+        # The verdict has the last word, since a plan may be ok for a truck that must not go.
+        summary = summaries.get(heard.id)
+        if summary and not isinstance(message, Error):
+            show_summary(heard.id, summary)
+    elif heard.channel == "placement":  # the check and the summary go with it
+        summaries.pop(heard.id, None)
+        view.say()
+        view.say(f"{heard.id} was cleared", "bold")
+
+
+def _show_details(name: str, message: Placement | Check | Error, units: Units) -> None:
     if isinstance(message, Check):
-        view.say(f"{heard.id}  check against placement {message.seq}  {message.time}", "bold")
+        against = "an unknown placement" if message.seq is None else f"placement {message.seq}"
+        view.say(f"{name}  check against {against}  {message.time}", "bold")
         show_check(message, units, how=None)
     elif isinstance(message, Placement):
-        view.say(f"{heard.id}  placement {message.seq}  {message.time}", "bold")
+        view.say(f"{name}  placement {message.seq}, by the papers  {message.time}", "bold")
         view.show(message, units)
-    elif message:
-        view.say(heard.id, "bold")
-        view.show_error(message)
     else:
-        view.say(f"{heard.id} was cleared", "bold")
+        view.say(name, "bold")
+        view.show_error(message)

@@ -20,15 +20,17 @@ from ..ordering.curve import Curve
 from ..ordering.tables import TABLES
 from .confirmations import Outgoing
 from .database import StoreError
-from .desk import Desk, now
+from .desk import Desk
 from .dialler import Dialler, LoginInUseError
 from .link import Delivery, Link, LinkError, LoginError, poll
 from .outbox import Outbox
 from .pulse import Pulse
+from .recall import Recall
 from .settings import Settings
 from .sharing import Sharing
 from .store import Store
 from .subscriptions import Subscriptions, refusal
+from .vehicles import now
 
 log = logging.getLogger(__name__)
 
@@ -58,13 +60,17 @@ class Agent:
         self.desk = Desk(settings, self.store)
         self._outbox = Outbox(self.desk)
         self._subscriptions, self._sharing = Subscriptions(settings, self.store), Sharing(settings)
-        self._pulse = Pulse(settings)
+        self._recall, self._pulse = Recall(settings, self.store), Pulse(settings)
         self._pulse.beat(self._status("offline"))
         for count in range(1, settings.precompute_items + 1):
             TABLES.get(count)
 
     def counters(self) -> dict[str, int]:
-        return {**self.desk.counters, "tables_built": TABLES.built, "curves_built": Curve.built}
+        return {
+            **self.desk.tally.counters,
+            "tables_built": TABLES.built,
+            "curves_built": Curve.built,
+        }
 
     def run(self) -> None:
         longest, store_failed = _FIRST_WAIT_S, False
@@ -151,6 +157,7 @@ class Agent:
                 yield
             if answer.refused:
                 raise refusal(requests)
+        yield from self._recall.listen(main)
         while any(link.deliveries for link in links):
             yield
 
@@ -162,7 +169,7 @@ class Agent:
             listening = time.monotonic() < listen_until
             giving_way = self._gives_way(links, inputs_first_until)
             to_do = desk.backlog.count or (outbox.behind and not giving_way)
-            due = outbox.has_room(main) and not listening and to_do
+            due = self._may_answer(main) and not listening and to_do
             if due or desk.backlog.full or any(link.deliveries for link in links):
                 poll(links, 0)
             else:
@@ -170,7 +177,7 @@ class Agent:
             taken = self._take_in(links)
 
             # A full backlog cannot wait for room: the confirmations may be stuck behind it.
-            may_work = desk.backlog.full or (outbox.has_room(main) and not (listening and taken))
+            may_work = desk.backlog.full or (self._may_answer(main) and not (listening and taken))
             began = time.monotonic()
             outbox.send(main, desk.work(_SLICE_S if may_work else 0))
             for link, delivery in taken:
@@ -187,11 +194,14 @@ class Agent:
 
             # After an upgrade each stored load is judged again, which can take a second. New
             # inputs then get as long, or they would have one slice for each such load.
-            if not self._gives_way(links, inputs_first_until):
+            if not (self._recall.is_due or self._gives_way(links, inputs_first_until)):
                 began = time.monotonic()
                 outbox.catch_up(main)
                 if (took := time.monotonic() - began) > _SLOW_S:
                     inputs_first_until = time.monotonic() + took
+
+    def _may_answer(self, main: Link) -> bool:
+        return self._outbox.has_room(main) and not self._recall.is_due
 
     def _gives_way(self, links: list[Link], until: float) -> bool:
         return time.monotonic() < until and (
@@ -218,6 +228,7 @@ class Agent:
                 if delivery.topic == self._status_topic:
                     self._hear_status(delivery)
                 else:
+                    self._recall.hear(delivery)
                     # A broker restored from a save replays its queue without marking it so.
                     replayed = delivery.duplicate or not self.online
                     self.desk.take_in(delivery._replace(duplicate=replayed))

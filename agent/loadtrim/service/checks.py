@@ -1,17 +1,19 @@
-"""From a weighing and a vehicle's state to the check that is published. No I/O, and no clock."""
+"""From a weighing and a vehicle's state to its check and findings. No I/O, and no clock."""
 
 from functools import partial
 from typing import NamedTuple
 
 from cachetools import LRUCache
 
-from loadtrim_protocol import Encoding, Manifest, ProtocolError, Vehicle, Weighing, decode
+from loadtrim_protocol import Encoding, Manifest, ProtocolError, Target, Vehicle, Weighing, decode
 from loadtrim_protocol.codec import pack, unpack_own
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 
 from ..advice.check import judge
 from ..advice.papers import Papers, papers_of
 from ..advice.remedies import REMEDY_STEPS
+from ..planning.problem.answer import Fields
+from .findings import STILL_OVERLOADED, Findings, overload_after_weighing, shows_an_overload
 from .shortening import shortened
 from .state import VehicleState
 
@@ -19,8 +21,13 @@ _CACHED_ITEMS = 4000  # about 6 MB
 
 
 class Checked(NamedTuple):
-    payload: bytes
-    status: str
+    """A weighing that has its verdict, but no remedies yet."""
+
+    weighing: Weighing
+    papers: Papers
+    check: Fields
+    findings: Findings  # with this check in them
+    is_over: bool  # now, or on any leg
 
 
 class Checker:
@@ -30,20 +37,27 @@ class Checker:
         self._packed = partial(pack, encoding=encoding)
         self._papers: LRUCache[tuple[str, int], Papers] = LRUCache(_CACHED_ITEMS, _size)
 
-    def check(
-        self, name: str, state: VehicleState, payload: bytes, time: str, search: bool
-    ) -> Checked:
-        """`search`: for remedies. Raises ProtocolError."""
-        weighing, held = decode(payload, Weighing), self._papers.get((name, state.seq))
-        if held is None:
-            held = self._papers[name, state.seq] = _papers(state)
-        check = judge(weighing, held, REMEDY_STEPS if search else 0).check
-        warned = held.placement["warnings"] if held.placement else ()
+    def check(self, name: str, state: VehicleState, payload: bytes, time: str) -> Checked:
+        """Raises ProtocolError."""
+        weighing, papers = decode(payload, Weighing), self._papers.get((name, state.seq))
+        if papers is None:
+            papers = self._papers[name, state.seq] = _papers(state)
+        judged = judge(weighing, papers, steps=0)
+        on_the_scale = state.inputs.aboard_and_to_load()[0] if judged.overloaded else ()
+        overload = overload_after_weighing(state.findings.overload, weighing, judged, on_the_scale)
+        check: Fields = judged.check | {"seq": state.seq, "time": time}
+        warned = papers.placement["warnings"] if papers.placement else ()
         check["warnings"] += [each for each in warned if each["code"] == "input_refused"]
-        check |= {"seq": state.seq, "time": time}
-        if len(answer := self._packed(check)) > MAX_PAYLOAD_BYTES:
-            answer = shortened(check, self._packed)
-        return Checked(answer, check["status"])
+        if overload and not shows_an_overload(check):
+            check["warnings"].append(STILL_OVERLOADED)
+        findings = Findings(self._packed(check), overload, time)
+        return Checked(weighing, papers, check, findings, bool(judged.overloaded))
+
+    def with_remedies(self, checked: Checked) -> bytes:
+        """The check as it is published. The search can take a second or two."""
+        remedies = judge(checked.weighing, checked.papers, REMEDY_STEPS).check["remedies"]
+        payload = self._packed(check := checked.check | {"remedies": remedies})
+        return payload if len(payload) <= MAX_PAYLOAD_BYTES else shortened(check, self._packed)
 
 
 def _size(papers: Papers) -> int:
@@ -59,6 +73,8 @@ def _papers(state: VehicleState) -> Papers:
         except ProtocolError as refusal:
             advice = f"vehicle is no longer accepted ({refusal.error.message}); send it again"
             raise ProtocolError("invalid", advice, "vehicle") from None
-    placed = placement and placement["items"]
-    items = Manifest.model_validate_json(held["manifest"]).items if placed else []
-    return papers_of(vehicle, items, None, placement)
+    if not (placement and placement["items"]):
+        return papers_of(vehicle, placement=placement)
+    items = Manifest.model_validate_json(held["manifest"]).items
+    target = Target.model_validate_json(held["target"]) if "target" in held else None
+    return papers_of(vehicle, items, target, placement)

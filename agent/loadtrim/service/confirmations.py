@@ -18,6 +18,15 @@ class Outgoing(NamedTuple):
     payload: bytes
     retain: bool = False
 
+    @property
+    def owner(self) -> str:
+        """The id of the vehicle, client or agent whose topic it is."""
+        return self.topic.rsplit("/", 2)[1]
+
+    @property
+    def channel(self) -> str:
+        return self.topic.rpartition("/")[2]
+
 
 @dataclass(eq=False, slots=True)
 class Pending:
@@ -31,6 +40,7 @@ class Pending:
 class Unconfirmed:
     def __init__(self) -> None:
         self.waiting_since = 0.0  # for any confirmation at all
+        self.confirmed_channels: set[str] = set()
         self._pending: dict[Pending, None] = {}
         self._by_id: dict[int, Pending] = {}
         self._retained: dict[str, Pending] = {}
@@ -42,9 +52,6 @@ class Unconfirmed:
 
     def __iter__(self) -> Iterator[Outgoing]:
         return (pending.message for pending in self._pending)
-
-    def latest_retained(self) -> Iterator[Outgoing]:
-        return (pending.message for pending in self._retained.values())
 
     def add(self, message: Outgoing, now: float) -> Pending:
         if not self._pending:
@@ -72,6 +79,7 @@ class Unconfirmed:
         self._spare.pop(packet_id, None)
         if (pending := self._by_id.get(packet_id)) is None:
             return []
+        self.confirmed_channels.add(pending.message.channel)
         if packet_id == pending.packet_ids[-1]:
             self._confirmed_turn = max(self._confirmed_turn, pending.turn)
         self.remove(pending)

@@ -32,7 +32,7 @@ from ..planning.problem.load import Load
 from ..vehicle.rig import NO_VEHICLE, rig_of
 from .loading import NoPlaceError, only_loaded
 from .shortening import shortened, shortened_response
-from .state import SLOTS, Inputs, Message, Slot, VehicleState, receive, with_refusal
+from .state import SLOTS, Inputs, Message, Slot, VehicleState, findings_after, receive, with_refusal
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +47,6 @@ class Turn(NamedTuple):
     errors: list[tuple[Input, Error]]
     publish: bool  # the placement, whether new or repeated
     left: int = 0  # so many messages, at the end, need this placement and wait for the next turn
-    voids_check: bool = False  # another manifest has come, or the vehicle was cleared
 
 
 class Answered(NamedTuple):
@@ -83,17 +82,20 @@ class Dispatcher:
             if messages[1:]:
                 return None
             turn = self._failed(name, state, messages[0], fault, time)
-        if not self.is_outdated(turn.state.placement, turn.state.rules):
+        if not self.is_outdated(turn.state):
             return turn
         after = self.judged_again(name, turn.state, time)
         publish = turn.publish or after.placement != state.placement
         return turn._replace(state=after, publish=publish)
 
-    def is_outdated(self, placement: bytes, rules: str) -> bool:
-        return bool(placement) and rules != self._rules
+    def is_outdated(self, state: VehicleState) -> bool:
+        return bool(state.placement) and state.rules != self._rules
 
     def judged_again(self, name: str, state: VehicleState, time: str) -> VehicleState:
-        """The same inputs under today's rules. If those agree, the placement is untouched."""
+        """The same inputs under today's rules. If those agree, the placement is untouched.
+
+        But where there is a check, `seq` rises anyway. That check was judged by the old rules.
+        """
         inputs, last = state.inputs, unpack_own(state.placement)
         try:
             # A plan that was ok and no longer is must be mended, even while it is being loaded.
@@ -108,21 +110,16 @@ class Dispatcher:
             unplanned = f"{_STORED} load could not be planned; see the agent's log."
             placement = _waiting_for(_no_longer_accepted(inputs) or {"manifest": unplanned})
             payload = self._stamped(placement, inputs, state.seq + 1, time, replanned=False)
-        if unpack_own(payload) | {"seq": last["seq"], "time": last["time"]} == last:
+        agree = unpack_own(payload) | {"seq": last["seq"], "time": last["time"]} == last
+        if agree and not state.findings.check:
             return replace(state, rules=self._rules)
-        return VehicleState(inputs, state.seq + 1, payload, self._rules)
-
-    def reencoded(self, placement: bytes) -> bytes:
-        """A stored placement in today's encoding."""
-        if not placement or encoding_of(placement) == self._encoding:
-            return placement
-        return pack(unpack_own(placement), self._encoding)
+        return replace(state, seq=state.seq + 1, placement=payload, rules=self._rules)
 
     def _all_at_once(
         self, name: str, state: VehicleState, messages: Sequence[Message], time: str
     ) -> Turn:
         inputs, errors, publish = state.inputs, [], False
-        seen, changed, left, void = state.placement, False, 0, False
+        seen, changed, left, findings = state.placement, False, 0, state.findings
         for index, message in enumerate(messages):
             try:
                 received = receive(inputs, message, seen)
@@ -138,12 +135,14 @@ class Dispatcher:
                     changed = True
                     if message.channel == "manifest":
                         seen = b""  # it may be another trip's cargo, under the same ids
-                void = void or _voids_check(message.channel, inputs, received)
+                findings = findings_after(findings, message.channel, inputs, received)
                 inputs, publish = received, True
                 if not inputs.contents and not inputs.refused:
                     state = self._answered(name, state, inputs, time)
         after = self._answered(name, state, inputs, time)
-        return Turn(after, errors, publish or after.placement != state.placement, left, void)
+        if findings != state.findings:
+            after = replace(after, findings=findings._replace(time=time))
+        return Turn(after, errors, publish or after.placement != state.placement, left)
 
     def _failed(
         self, name: str, state: VehicleState, message: Message, fault: Exception, time: str
@@ -161,10 +160,10 @@ class Dispatcher:
     def _answered(self, name: str, state: VehicleState, inputs: Inputs, time: str) -> VehicleState:
         old = state.inputs
         if (inputs.contents, inputs.revs, inputs.refused) == (old.contents, old.revs, old.refused):
-            return VehicleState(inputs, state.seq, state.placement, state.rules)
+            return replace(state, inputs=inputs)
         if not inputs.contents and not inputs.refused:
             self._loads.pop(name, None)
-            return VehicleState(inputs, state.seq)
+            return VehicleState(inputs, state.seq, findings=state.findings)
         placement = unpack_own(state.placement) if state.placement else None
         replan, rules = inputs.contents != old.contents, state.rules
         if placement is None or replan:
@@ -178,7 +177,7 @@ class Dispatcher:
                     raise
                 placement = _waiting_for(faults)
         payload = self._stamped(placement, inputs, state.seq + 1, time, replan)
-        return VehicleState(inputs, state.seq + 1, payload, rules)
+        return VehicleState(inputs, state.seq + 1, payload, rules, state.findings)
 
     def _stamped(
         self, placement: Fields, inputs: Inputs, seq: int, time: str, replanned: bool
@@ -224,13 +223,6 @@ def about(message: Message, error: Error) -> Error:
     with suppress(ProtocolError):
         return error.model_copy(update={"rev": rev_in(unpack(message.payload))})
     return error
-
-
-def _voids_check(channel: Input, old: Inputs, new: Inputs) -> bool:
-    """The same items under another `rev` may be the next trip of a regular run."""
-    if channel == "manifest":
-        return (old.contents, old.revs) != (new.contents, new.revs)
-    return channel == "vehicle" and "vehicle" not in new.contents
 
 
 def _no_longer_accepted(inputs: Inputs) -> dict[Slot, str]:

@@ -1,7 +1,8 @@
 """What the agent has yet to publish, within bounds, from one connection to the next."""
 
 import logging
-from collections import deque
+import time
+from collections import Counter, deque
 
 from .confirmations import Outgoing
 from .desk import Desk
@@ -10,59 +11,63 @@ from .link import Link
 log = logging.getLogger(__name__)
 
 _MAX_UNCONFIRMED = 200
-_PAGE = 20
+_PAGE = 20  # vehicles
 _LARGE_BYTES = 16 * 1024
 _STRIKES = 3
+# The ACL of an earlier release lacks these, and some brokers hang up on what their ACL lacks.
+_OPTIONAL = frozenset({"check", "summary"})
+# The hang-ups may have been the network's, and an old `go` must not stand for good. So what is
+# withheld is tried again after this long, and after twice as long each time that it fails.
+_FIRST_PAUSE_S = 60
 
 
 class Outbox:
-    """Placements are never queued here: the store has the latest of each, and is read again.
-
-    Checks are stored nowhere, so the latest of each vehicle waits here, if it must.
-    """
+    """What is retained is never queued here. The store has the latest, and is read again."""
 
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
         self._waiting: deque[Outgoing] = deque(maxlen=2 * _MAX_UNCONFIRMED)
+        self._owed: dict[str, None] = {}  # the vehicles whose retained messages found no room
         self._republish_after: str | None = ""
         self._too_large: int | None = None
         self._strikes = 0
-        self._checks: dict[str, Outgoing] = {}
-        self._removal_strikes = 0
-        self._weighed = False  # whether there has been a check at all
+        self._allowed: set[str] = set()  # the channels on which the broker has confirmed anything
+        self._hang_ups: Counter[str] = Counter()
+        self._withheld_until: dict[str, float] = {}
 
     def has_room(self, link: Link) -> bool:
         return len(link.unconfirmed) < _MAX_UNCONFIRMED
 
     @property
     def behind(self) -> bool:
-        return bool(self._waiting or self._checks) or self._republish_after is not None
+        return bool(self._waiting or self._owed) or self._republish_after is not None
 
     def send(self, link: Link, messages: list[Outgoing]) -> None:
         for message in messages:
-            if _is_check(message):
-                self._checks.pop(message.topic, None)
-                self._weighed |= bool(message.payload)
-            if len(link.unconfirmed) < 2 * _MAX_UNCONFIRMED:
-                self._publish(link, message)
-            elif _is_check(message):
-                self._checks[message.topic] = message
-            elif message.retain:
-                self._republish_after = ""
-            else:
+            is_full = len(link.unconfirmed) >= 2 * _MAX_UNCONFIRMED
+            if message.retain and (is_full or message.owner in self._owed):
+                self._owed[message.owner] = None
+            elif is_full:
                 self._waiting.append(message)
+            else:
+                self._publish(link, message)
 
     def catch_up(self, link: Link) -> None:
-        while self._checks and self.has_room(link):
-            self._publish(link, self._checks.pop(next(iter(self._checks))))
+        for channel, until in list(self._withheld_until.items()):
+            if until <= time.monotonic():
+                del self._withheld_until[channel]
+                self._republish_after = ""
+        while self._owed and self.has_room(link):
+            del self._owed[name := next(iter(self._owed))]
+            self.send(link, self._desk.publish_again(name))
         while self._waiting and self.has_room(link):
             self._publish(link, self._waiting.popleft())
         if self._republish_after is not None and self.has_room(link):
-            page, self._republish_after = self._desk.stored_placements(self._republish_after, _PAGE)
+            page, self._republish_after = self._desk.publish_all_again(self._republish_after, _PAGE)
             self.send(link, page)
 
     def link_ended(self, link: Link, settled: bool) -> None:
-        """Every placement is published again, since the broker may have lost or rewound any.
+        """All that is retained is published again, since the broker may have lost or rewound any.
 
         A broker says that a message is too large only by dropping the connection, and would do
         so at every return. So after a few such drops in a row, that size is withheld.
@@ -75,27 +80,25 @@ class Outbox:
         self._strikes = self._strikes + 1 if largest > _LARGE_BYTES else 0
         if self._strikes >= _STRIKES:
             self._too_large = largest
-        self._keep_checks(link)
+        self._blame_the_acl(link)
 
-    def _keep_checks(self, link: Link) -> None:
-        """A broker may hang up on a topic that its ACL lacks, as one from before checks does."""
-        lost = {m.topic: m for m in link.unconfirmed.latest_retained() if _is_check(m)}
-        self._checks = lost | self._checks
-        if self._removal_strikes < _STRIKES:
-            self._removal_strikes = self._removal_strikes + 1 if lost else 0
-            if self._check_is_forbidden:
-                log.warning(
-                    "the broker does not take publishes on %s; check its ACL. "
-                    "Until a weighing comes, no old check is removed",
-                    next(iter(lost)),
-                )
-
-    @property
-    def _check_is_forbidden(self) -> bool:
-        return self._removal_strikes >= _STRIKES and not self._weighed
+    def _blame_the_acl(self, link: Link) -> None:
+        """For a few hang-ups on a channel where nothing has ever been confirmed."""
+        self._allowed |= link.unconfirmed.confirmed_channels
+        suspects = _OPTIONAL - self._allowed
+        lost = {each.channel: each for each in link.unconfirmed if each.channel in suspects}
+        for channel, message in lost.items():
+            self._hang_ups[channel] += 1
+            if (again := self._hang_ups[channel] - _STRIKES) >= 0:
+                pause_s = _FIRST_PAUSE_S * 2**again
+                self._withheld_until[channel] = time.monotonic() + pause_s
+                fault = f"the broker does not take publishes on {message.topic}; check its ACL"
+                log.warning("%s. They are withheld for %d s", fault, pause_s)
 
     def _publish(self, link: Link, message: Outgoing) -> None:
-        if self._check_is_forbidden and _is_check(message):
+        # A check answers a weighing, and an ACL that lets weighings in has checks as well.
+        is_an_answer = message.channel == "check" and message.payload
+        if message.channel in self._withheld_until and not is_an_answer:
             return
         if self._too_large is None or len(message.payload) < self._too_large:
             link.publish(message)
@@ -108,7 +111,3 @@ class Outbox:
         )
         if message.retain:
             link.publish(message._replace(payload=b""))  # none, rather than an old one
-
-
-def _is_check(message: Outgoing) -> bool:
-    return message.topic.endswith("/check")

@@ -38,6 +38,13 @@ CREATE TABLE session (
 );
 INSERT INTO session VALUES ('[]', '[]');
 """,
+    # The last check as it was published, an overload that still holds as JSON, and when either last
+    # changed. From this format on, the inbox also holds weighings.
+    """
+ALTER TABLE vehicles ADD COLUMN last_check BLOB NOT NULL DEFAULT x'';
+ALTER TABLE vehicles ADD COLUMN overload TEXT;
+ALTER TABLE vehicles ADD COLUMN findings_time TEXT NOT NULL DEFAULT '';
+""",
 )
 FORMAT = len(_STEPS)
 

@@ -173,6 +173,9 @@ class Settings(BaseSettings):
     def keeps_vehicles(self) -> bool:
         return self.vehicles != frozenset()
 
+    def serves(self, vehicle: str) -> bool:
+        return self.vehicles is None or vehicle in self.vehicles
+
     @property
     def client_id(self) -> str:
         return f"{fit_for_a_topic(self.prefix)}-{self.agent_id}"

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from hashlib import blake2b
 from typing import Literal, NamedTuple
 
+from pydantic_core import from_json
+
 from loadtrim_protocol import Edit, Manifest, ProtocolError, Target, Vehicle, decode
 from loadtrim_protocol.codec import validate
 from loadtrim_protocol.limits import MAX_ITEMS
@@ -12,6 +14,7 @@ from loadtrim_protocol.text import excerpt
 from loadtrim_protocol.topics import Input
 
 from ..vehicle.rig import rig_of
+from .findings import Findings, overload_with_cargo
 from .loading import come_aboard
 
 Slot = Literal["manifest", "target", "vehicle"]
@@ -46,6 +49,13 @@ class Inputs:
     accepted: Mapping[Input, str] = field(default_factory=dict)  # marks the last on each topic
     refused: Mapping[Slot, str] = field(default_factory=dict)  # why, until it is accepted whole
 
+    def aboard_and_to_load(self) -> tuple[dict[str, float], dict[str, float]]:
+        """The items' weights by id. If none is marked as aboard, all count as aboard."""
+        items = from_json(self.contents["manifest"])["items"] if "manifest" in self.contents else []
+        aboard = {item["id"]: item["weight_kg"] for item in items if "start_m" in item}
+        others = {item["id"]: item["weight_kg"] for item in items if "start_m" not in item}
+        return (aboard, others) if aboard else (others, {})
+
 
 @dataclass(frozen=True, slots=True)
 class VehicleState:
@@ -53,6 +63,7 @@ class VehicleState:
     seq: int = 0
     placement: bytes = b""  # as published; empty for a vehicle that is new or forgotten
     rules: str = ""  # those that judged the placement
+    findings: Findings = field(default_factory=Findings)
 
 
 def receive(inputs: Inputs, message: Message, placement: bytes = b"") -> Inputs | None:
@@ -104,6 +115,23 @@ def with_refusal(inputs: Inputs, message: Message, refusal: ProtocolError) -> In
         return inputs
     reason = f"The latest {message.channel} was refused: {refusal.error.message}"
     return replace(inputs, refused={**inputs.refused, message.slot: reason})
+
+
+def findings_after(findings: Findings, channel: Input, old: Inputs, new: Inputs) -> Findings:
+    """What is left of the scales' findings once a message has changed the inputs."""
+    if (old.contents, old.revs) == (new.contents, new.revs):
+        return findings
+    if not new.contents:  # the vehicle is forgotten
+        return findings._replace(check=b"", overload=None)
+    if overload := findings.overload:
+        if channel in ("manifest", "edit"):
+            aboard, to_load = new.aboard_and_to_load()
+            overload = overload_with_cargo(overload, aboard | to_load, whole=channel == "manifest")
+        # The check stays for as long as its overload, for clients that read no summary.
+        return findings._replace(check=findings.check if overload else b"", overload=overload)
+    # The same items under another `rev` may be the next trip of a regular run.
+    is_void = channel == "manifest" or "vehicle" not in new.contents
+    return findings._replace(check=b"") if is_void else findings
 
 
 def _canonical(content: Content) -> str:

@@ -67,3 +67,11 @@ def rules_of(vehicle: Vehicle) -> Iterator[Rule]:
     if vehicle.bridge_formula and vehicle.axles:
         for first, last, shares, allowed in bridge.runs(vehicle.axles, centres(vehicle)):
             yield Rule("bridge_formula", tuple(shares), allowed, run=(first, last))
+
+
+def has_limits(vehicle: Vehicle) -> bool:
+    """Any on weight or on the CG, beyond that no axle may lift off the road."""
+    on_weight = any(
+        not rule.is_minimum or rule.figure or rule.of_gross for rule in rules_of(vehicle)
+    )
+    return on_weight or vehicle.cg_min_m is not None or vehicle.cg_max_m is not None

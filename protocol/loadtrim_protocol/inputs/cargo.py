@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from ..errors import fault
-from ..limits import MAX_ITEMS, MAX_LABEL_LENGTH, MAX_STOP
+from ..limits import MAX_ITEM_KG, MAX_ITEMS, MAX_LABEL_LENGTH, MAX_STOP
 from ..text import excerpt
 from .fields import (
     WHOLE,
@@ -42,7 +42,7 @@ class Item(Strict):
 
     id: Id
     length_m: Size
-    weight_kg: Annotated[float, Field(ge=0.001, le=1_000_000)]
+    weight_kg: Annotated[float, Field(ge=0.001, le=MAX_ITEM_KG)]
     cg_m: Distance | None = None
     """From its own front edge. By default, the middle."""
     label: Annotated[str, Field(max_length=MAX_LABEL_LENGTH)] | None = None

@@ -10,7 +10,7 @@ from .fields import Id, Mass, Strict, null_is
 
 
 class Weighing(Strict):
-    """What a scale reads. The agent judges it once, and keeps nothing of it."""
+    """What a scale reads. The agent judges it once, and keeps the verdict."""
 
     id: Id | None = None
     """Returned in the check."""

@@ -1,0 +1,14 @@
+"""The agent's summary on the terminal."""
+
+from loadtrim_protocol import Summary
+
+from ..cab.lamp import Tone, lamp_of
+from . import view
+
+_COLOURS: dict[Tone, str] = {"stop": "red", "doubt": "yellow", "idle": "yellow", "go": "green"}
+
+
+def show_summary(name: str, summary: Summary) -> None:
+    tone, headline, meaning = lamp_of(summary)
+    go = "GO" if tone == "go" else "NO GO"
+    view.say(f"{name}  {go}: {headline}  {meaning}", f"bold {_COLOURS[tone]}")

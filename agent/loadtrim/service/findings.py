@@ -1,0 +1,91 @@
+"""What the scales have found of one vehicle, and for how long that counts. No I/O, and no clock.
+
+Two things are kept. The *check* is the verdict on the last weighing, and speaks only for the inputs
+that it was judged against. An *overload* outlasts any change of those inputs. It ends in one of two
+ways: a later weighing of the same groups is legal, or none of the items that were weighed is left.
+"""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from loadtrim_protocol import Weighing
+from loadtrim_protocol.codec import unpack_own
+
+from ..advice.check import WHOLE_VEHICLE, Judged
+from ..planning.problem.answer import Fields
+
+# The warning on a check that does not itself show the overload which still holds. With it, the
+# retained check always tells whether one does, and an agent that has lost its state can recall it.
+STILL_OVERLOADED = {
+    "code": "weigh_again",
+    "message": "An earlier weighing was over a limit, and this one does not show it mended.",
+}
+
+
+class Overload(NamedTuple):
+    """`items` is None where they are not known. The next manifest is then taken to list them."""
+
+    groups: frozenset[str]  # that were over a limit, or WHOLE_VEHICLE
+    items: frozenset[str] | None  # the ids of those on the scale
+
+
+class Findings(NamedTuple):
+    check: bytes = b""  # as published; empty if there is none
+    overload: Overload | None = None
+    time: str = ""  # when either last changed
+
+    @property
+    def status(self) -> str | None:
+        return unpack_own(self.check)["status"] if self.check else None
+
+
+def warns(message: Fields, *codes: str) -> bool:
+    """Whether a check or a placement has any of these warnings."""
+    return any(warning["code"] in codes for warning in message["warnings"])
+
+
+def shows_an_overload(check: Fields) -> bool:
+    return check["status"] == "over_limit" or warns(check, "over_now", STILL_OVERLOADED["code"])
+
+
+def is_conclusive(check: Fields) -> bool:
+    """Every group was weighed, and the readings can be believed."""
+    return "cargo_kg" in check and not warns(check, "implausible")
+
+
+def is_news(stored: Findings, latest: Findings) -> bool:
+    """Whether the latest findings must be stored: for their verdict, or for their remedies."""
+    if not stored.check or stored.overload != latest.overload:
+        return True
+    old, new = unpack_own(stored.check), unpack_own(latest.check)
+    return _verdict(old) != _verdict(new) or (bool(new["remedies"]) and not old["remedies"])
+
+
+def _verdict(check: Fields) -> tuple[object, ...]:
+    """All of a check on which the summary's `reason` depends."""
+    warned = (warns(check, code) for code in ("over_now", "plan_refused"))
+    return check.get("seq"), check["status"], is_conclusive(check), *warned
+
+
+def overload_after_weighing(
+    held: Overload | None, weighing: Weighing, judged: Judged, on_the_scale: Collection[str]
+) -> Overload | None:
+    if not judged.overloaded:
+        return None if held is None or _is_weighed_again(held, weighing, judged.check) else held
+    if held is None:
+        return Overload(judged.overloaded, frozenset(on_the_scale) or None)
+    # It only grows, so that groups which take turns at their limits cause no writes.
+    items = frozenset(on_the_scale).union(held.items or ())
+    return Overload(held.groups | judged.overloaded, items or None)
+
+
+def _is_weighed_again(overload: Overload, weighing: Weighing, check: Fields) -> bool:
+    weighed = {*check["measured_kg"], *([] if weighing.gross_kg is None else [WHOLE_VEHICLE])}
+    return is_conclusive(check) or (overload.groups <= weighed and not warns(check, "implausible"))
+
+
+def overload_with_cargo(held: Overload, items: Collection[str], whole: bool) -> Overload | None:
+    """Once the manifest lists these items; `whole` if it has been replaced rather than edited."""
+    if held.items is None:
+        return held._replace(items=frozenset(items)) if whole and items else held
+    return None if held.items.isdisjoint(items) else held

@@ -1,0 +1,90 @@
+"""The one verdict on a vehicle: whether it may drive and, if not, why. No I/O, and no clock."""
+
+from functools import lru_cache
+
+from pydantic_core import to_json
+
+from loadtrim_protocol import Vehicle
+from loadtrim_protocol.codec import unpack_own
+from loadtrim_protocol.outputs import Reason
+
+from ..planning.problem.answer import Fields
+from ..vehicle.presets import resolved
+from ..vehicle.rules import has_limits
+from .findings import is_conclusive, warns
+from .state import VehicleState
+
+# A summary is under 1 kB. Only three ids of the longest and oddest kind can take up more than this.
+_MOST_AXLES_BYTES = 750
+
+
+def summary_of(state: VehicleState) -> Fields | None:
+    """A Summary's fields. None for a vehicle that the agent does not hold."""
+    if not state.placement:
+        return None
+    placement, check = unpack_own(state.placement), _current_check(state)
+    weighed = check if check and is_conclusive(check) else None
+    aboard, to_load = state.inputs.aboard_and_to_load()
+    reason = _reason(state, placement, check, is_loading=bool(to_load))
+    return {
+        "go": reason == "ok",
+        "reason": reason,
+        "weighed": weighed is not None,
+        "at": 0,
+        "aboard": len(aboard),
+        "to_unload": 0,
+        "to_load": len(to_load),
+        **_loads(placement, weighed, sum(to_load.values())),
+        "seq": state.seq,
+        "time": max(placement["time"], state.findings.time),
+    }
+
+
+def _current_check(state: VehicleState) -> Fields | None:
+    check = unpack_own(state.findings.check) if state.findings.check else None
+    return check if check and check.get("seq") == state.seq else None
+
+
+def _reason(
+    state: VehicleState, placement: Fields, check: Fields | None, is_loading: bool
+) -> Reason:
+    """The first that holds."""
+    planned, by_the_scale = placement["status"], check["status"] if check else None
+    overruled = check and is_conclusive(check) and not warns(check, "plan_refused")
+    if by_the_scale == "over_limit" or (planned == "over_limit" and not overruled):
+        return "over_limit"
+    if planned == "does_not_fit":
+        return "does_not_fit"
+    # A part load that was over just now needs no second weighing to say so. It needs the rest.
+    over_for_now = check and warns(check, "over_now") and is_loading
+    if state.findings.overload and not over_for_now:
+        return "weigh_again"
+    if by_the_scale == "incomplete" or warns(placement, "input_refused"):
+        return "in_doubt"
+    if planned == "waiting" and not check:
+        return "waiting"
+    if planned == "off_target":
+        return "off_target"
+    if is_loading:
+        return "loading"
+    if by_the_scale == "near_limit":
+        return "near_limit"
+    return "ok" if _has_limits(state.inputs.contents.get("vehicle")) else "unchecked"
+
+
+@lru_cache(maxsize=256)
+def _has_limits(vehicle: str | None) -> bool:
+    return vehicle is not None and has_limits(resolved(Vehicle.model_validate_json(vehicle)))
+
+
+def _loads(placement: Fields, weighed: Fields | None, to_load_kg: float) -> Fields:
+    """On leaving, as far as they are known."""
+    cargo_kg = placement.get("weight_kg")
+    axles_kg = placement["legs"][0]["axles_kg"] if placement["legs"] else {}
+    if weighed:
+        cargo_kg = round(max(0.0, weighed["cargo_kg"]) + to_load_kg, 3)
+        axles_kg = weighed["departure_kg"]
+    loads: Fields = {} if cargo_kg is None else {"cargo_kg": cargo_kg}
+    if axles_kg and len(to_json(axles_kg)) <= _MOST_AXLES_BYTES:
+        loads["axles_kg"] = axles_kg
+    return loads
