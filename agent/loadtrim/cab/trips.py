@@ -52,6 +52,10 @@ def read_trip(fields: Fields, cargo: Upload | None, vehicle_file: Upload | None)
     request = validate(given, Request)
     if len(encode(request)) > MAX_PAYLOAD_BYTES:
         raise RefusedError("The list is too large for the agent. Use shorter names and labels.")
+    if read.if_per_piece:
+        if request.vehicle is None:  # the agent's is not known here
+            raise RefusedError(read.if_per_piece.question)
+        read.if_per_piece.settle(request)
     return Trip(request, notes)
 
 

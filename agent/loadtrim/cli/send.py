@@ -92,7 +92,7 @@ def send(
         code = _show_as_held(answer, state, units, as_json)
         _show_overload(name, overload, answer)
         raise SystemExit(code)
-    source = read_source(file, options)
+    source = read_source(file, options, for_an_agent=True)
     request = validate(source.fields, Request)
     if source.fields.get("manifest") is None:
         # Its empty manifest would replace the load that the agent holds.

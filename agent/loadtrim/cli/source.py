@@ -8,7 +8,8 @@ from typing import Any
 
 import click
 
-from loadtrim_protocol import Vehicle
+from loadtrim_protocol import Request, Vehicle
+from loadtrim_protocol.codec import validate
 from loadtrim_protocol.limits import MAX_STOP
 from loadtrim_protocol.text import excerpt, printable
 
@@ -165,9 +166,10 @@ class Source:
     destinations: Mapping[str, str] = field(default_factory=dict)  # by id
 
 
-def read_source(file: Path, options: dict[str, Any]) -> Source:
+def read_source(file: Path, options: dict[str, Any], for_an_agent: bool = False) -> Source:
+    """`for_an_agent`: with no vehicle given, the load may still meet one that is not known here."""
     if file.suffix.lower() in SUFFIXES:
-        source = _list_source(file, options)
+        source = _list_source(file, options, for_an_agent)
     elif file.suffix.lower() in (".json", ".msgpack", ""):
         source = _request_source(file, options)
     else:
@@ -177,7 +179,7 @@ def read_source(file: Path, options: dict[str, Any]) -> Source:
     return replace(source, notes=[*source.notes, *unusual_figures(source.fields)])
 
 
-def _list_source(file: Path, options: dict[str, Any]) -> Source:
+def _list_source(file: Path, options: dict[str, Any], for_an_agent: bool) -> Source:
     data, own = read_bytes(file), _list_options(options)
     read = parse_packing_list(data, file, own)
     # The reader applies --stack, under the rules of each row.
@@ -192,6 +194,10 @@ def _list_source(file: Path, options: dict[str, Any]) -> Source:
     given = {"manifest": {"items": read.items}}
     notes = [*read.notes, *[turning_note(given)] * overrides.turn]
     fields = completed(given, overrides)
+    if read.if_per_piece:
+        if for_an_agent and "vehicle" not in fields:
+            raise FileError(read.if_per_piece.question)
+        read.if_per_piece.settle(validate(fields, Request))
     return Source(fields, fields_with, notes, read.warnings, read.stop_names, read.destinations)
 
 

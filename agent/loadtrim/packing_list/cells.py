@@ -21,6 +21,15 @@ class Row(NamedTuple):
         return self.cells[index] if index < len(self.cells) else Cell()
 
 
+class Merge(NamedTuple):
+    """Merged cells, from one row's number to another, and from one place in them to another."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
 class Grid(NamedTuple):
     """One way to read the file: a worksheet, or text with one encoding and separator."""
 
@@ -29,6 +38,7 @@ class Grid(NamedTuple):
     notes: tuple[str, ...] = ()
     worksheet: str | None = None
     fault: str | None = None  # why the rows stop short of the end
+    merges: tuple[Merge, ...] = ()
 
 
 TOO_MANY_ROWS = f"it has more than {MAX_ROWS:,} rows, the most that is read"

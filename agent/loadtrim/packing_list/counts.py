@@ -21,7 +21,6 @@ from .words import MAY_COUNT, MEANINGS, OTHER_FIGURES, PACKAGES, UNITS, words_of
 
 _LEAST_CODE = 10_000  # from here on, a number is a postcode, a date or an order
 _MEASURES = {"weight", "gross", "net", "length", "width", "height", "volume"}
-_RANGE = re.compile(r"([0-9]{1,3}) ?- ?([0-9]{1,3})")
 _AROUND_A_COUNT = re.compile(r"^(?:[x\u00d7*~]|ca\.?|approx\.?) ?|(?<=\d) ?(?:\(.*|[+*?].*)$", re.I)
 
 
@@ -41,9 +40,6 @@ def check_no_count(
     first = min(place for row in cargo for place, cell in enumerate(row.cells) if cell.text)
     for column in (*columns, *beyond):
         cells = [row.at(column.place) for row in cargo]
-        if column.role == "id" and _has_ranges(cells):
-            advice = "add a Qty column, or take each row as one item with --column quantity="
-            raise FileError(f"column {column} has ranges of numbers; {advice}")
         if column == routed or words_of(column.name) in named or _means_something_else(column):
             continue
         counts = _counts(cells, column, values)
@@ -59,12 +55,6 @@ def _question(column: Column) -> FileError:
         advice = f"say so with --column quantity={column}, {otherwise}"
         return FileError(f"column {column} may be the quantity; {advice}")
     return FileError(f"column {column.place + 1} may be the quantity; head it Qty, {otherwise}")
-
-
-def _has_ranges(cells: Sequence[Cell]) -> bool:
-    """As in cartons 1-10 and 11-12."""
-    ranges = [match for cell in cells if (match := _RANGE.fullmatch(cell.text))]
-    return any(int(a[2]) + 1 == int(b[1]) <= int(b[2]) for a, b in pairwise(ranges))
 
 
 def _says_how_many(name: str) -> bool:

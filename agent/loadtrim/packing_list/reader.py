@@ -8,13 +8,16 @@ from typing import Any, NamedTuple
 
 from loadtrim_protocol import Manifest, ProtocolError
 from loadtrim_protocol.codec import validate
-from loadtrim_protocol.limits import MAX_ID_LENGTH, MAX_LABEL_LENGTH
+from loadtrim_protocol.limits import MAX_ID_LENGTH, MAX_ITEM_KG, MAX_LABEL_LENGTH
 
 from ..textfile import FileError
+from .cells import Row
 from .columns import choose
 from .counts import check_no_count
 from .heights import read_heights
 from .options import Options
+from .ranges import check_no_ranges, counts_in_text
+from .remarks import doubts_on_the_weight, lines_beside, read_remarks
 from .roles import Basis
 from .route import read_route
 from .rows import sort_rows
@@ -22,6 +25,7 @@ from .stacking import read_stacking
 from .table import Table, read_table
 from .totals import Entry
 from .turning import read_turning
+from .two_readings import IfPerPiece
 from .values import Values
 from .weights import weight_basis
 
@@ -34,17 +38,18 @@ class PackingList(NamedTuple):
     warnings: list[str]  # where the plan may not be the one that was meant
     stop_names: dict[int, str]
     destinations: dict[str, str]  # by id
+    if_per_piece: IfPerPiece | None = None  # to be settled once the vehicle is known
 
 
 def parse_packing_list(data: bytes, path: Path, options: Options) -> PackingList:
     """`path` only names the file in a refusal."""
     try:
-        return _read(read_table(data, options), options)
+        return _read(read_table(data, options), options, path)
     except FileError as error:
         raise FileError(f"{path}: {error}") from None
 
 
-def _read(table: Table, options: Options) -> PackingList:
+def _read(table: Table, options: Options, path: Path) -> PackingList:
     columns = table.header_row.columns
     values = Values(table, choose(table.header_row, table.body, options), options)
     rows = sort_rows(table.body, values)
@@ -52,28 +57,36 @@ def _read(table: Table, options: Options) -> PackingList:
         raise FileError(f"it has no cargo below the header in row {table.header_row.row.number}")
     heights = read_heights(cargo, columns, values, options)
     route = read_route(cargo, columns, values, options)
-    turning = read_turning(cargo, columns, values, options)
-    stacking = read_stacking(cargo, columns, values, heights.metres.keys(), options)
-    if "quantity" not in values.columns and "quantity" not in options.columns:
-        check_no_count(cargo, columns, values, options, route.column)
+    lines = lines_beside(table, [entry.row for entry in rows.cargo])
+    remarks = read_remarks(lines)
+    turning = read_turning(cargo, columns, values, options, remarks.no_turning)
+    stacking = read_stacking(
+        cargo, columns, values, heights.metres.keys(), options, remarks.stacking
+    )
+    warnings = [*route.warnings, *stacking.warnings]
+    if "quantity" not in options.columns:
+        check_no_ranges([entry for entry in rows.cargo if entry.count], columns)
+        if "quantity" not in values.columns:
+            check_no_count(cargo, columns, values, options, route.column)
+            warnings += counts_in_text(rows.cargo, values)
     spare = [c for c in columns if c.name and c not in values.columns.values()]
     for column in spare:
         if column.role == "dimensions" and "length" not in options.columns:
             values.check_same_length(column, [entry.row for entry in rows.cargo])
-    basis, note = weight_basis(rows, values, [c for c in spare if c.role == "weight"])
+    weights = weight_basis(rows, values, [c for c in spare if c.role == "weight"])
     found: dict[str, Mapping[int, object]] = {
         "height_m": heights.metres,
         "stop": route.stops,
         "turnable": turning.turnable,
         "stack": stacking.rules,
     }
-    pieces = [(e.row, item) for e in rows.cargo for item in _items(e, basis, values, found)]
+    pieces = [(e.row, item) for e in rows.cargo for item in _items(e, weights.basis, values, found)]
     items = [item for _, item in pieces]
     _number_repeats(items)
     bound_for = route.column or next((c for c in columns if c.role == "destination"), None)
     destinations = {item["id"]: row.at(bound_for.place).text for row, item in pieces if bound_for}
 
-    notes = [*table.grid.notes, note, *rows.notes]
+    notes = [*table.grid.notes, weights.note, *rows.notes]
     notes += [f"Row {e.row.number} has a quantity of 0." for e in rows.cargo if not e.count][:10]
     sized = dict.fromkeys([*values.columns.values(), *heights.columns])
     unordered = (c for c in sized if c.role == "dimensions" and c.header and not c.header.sides)
@@ -83,8 +96,29 @@ def _read(table: Table, options: Options) -> PackingList:
     used = {*heights.columns, route.column, *turning.columns, *stacking.columns}
     if unused := [c for c in columns if (c in spare and c not in used) or c.role == "volume"]:
         notes.append(f"Columns not used: {', '.join(map(str, unused))}.")
-    warnings = [*route.warnings, *stacking.warnings]
-    return PackingList(items, notes, warnings, route.names, destinations)
+    totals = {total.entry.row.number for total in rows.totals}
+    others = [line for line in lines if line.number not in totals]
+    warnings += doubts_on_the_weight(others, values, sum(item["weight_kg"] for item in items))
+    heavier = _if_per_piece(rows.cargo, pieces, values, path) if weights.may_be_per_piece else None
+    return PackingList(items, notes, warnings, route.names, destinations, heavier)
+
+
+def _if_per_piece(
+    cargo: list[Entry], pieces: list[tuple[Row, dict[str, Any]]], values: Values, path: Path
+) -> IfPerPiece | None:
+    """None where no piece can weigh that much."""
+    each_kg = {entry.row.number: float(entry.weight.value) for entry in cargo if entry.weight}
+    weights_kg = {item["id"]: each_kg[row.number] for row, item in pieces}
+    if max(weights_kg.values()) > MAX_ITEM_KG:
+        return None
+    column = values.columns["weight"]
+    lighter, heavier = sum(item["weight_kg"] for _, item in pieces), sum(weights_kg.values())
+    question = (
+        f"{path}: the weights in {column} may be per row, {lighter:,.0f} kg in all, or per piece, "
+        f"{heavier:,.0f} kg in all, since the total may be a plain sum of the column. "
+        f"Say which with --column row-weight={column} or --column piece-weight={column}"
+    )
+    return IfPerPiece(weights_kg, question)
 
 
 def _items(

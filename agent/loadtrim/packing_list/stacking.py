@@ -18,6 +18,11 @@ from .stack_phrases import is_double, restrictions_in
 from .values import Values
 
 _Limit = TypeVar("_Limit", int, float)
+_IN_WORDS = {
+    "not-stackable": "it is not to be stacked",
+    "fragile": "it carries nothing",
+    "floor-only": "it stands on the floor",
+}
 
 
 class Stacking(NamedTuple):
@@ -33,7 +38,9 @@ def read_stacking(
     values: Values,
     with_height: Collection[int],
     options: Options,
+    for_all: Mapping[str, int],
 ) -> Stacking:
+    """`for_all` has the restrictions of remarks on the whole list, each with its row."""
     found = find_stack_columns(cargo, columns, options.columns)
     top_loads = [read_top_loads(cargo, column, values) for column in found.by_rule["top-load"]]
     loads = _least(each for each, _ in top_loads)
@@ -46,14 +53,20 @@ def read_stacking(
     texts = [c for c in columns if c.role in (None, "id", "label") and c not in used]
     asks = {
         row.number: {each for c in texts for each in restrictions_in(row.at(c.place).text)}
+        | for_all.keys()
         for row in cargo
     }
     sized = {r.number for r in cargo if r.number in with_height and _has_width(r, values)}
     # A remedy would stack an item that has no `stack` under no rules at all.
     ruled = {*said, *loads, *(n for n in asks if asks[n]), *_maybe_ruled(cargo, found)}
     kept_out = {number: {"max_count": 1} for number in ruled & sized}
+    heeded = [
+        f"Row {number} is taken to say of all the cargo: {_IN_WORDS[rule]}."
+        for rule, number in for_all.items()
+    ]
     if not wanted:
-        return _unstacked(found, options)._replace(rules=kept_out)
+        unstacked = _unstacked(found, options)
+        return unstacked._replace(rules=kept_out, notes=[*heeded, *unstacked.notes])
     found.refuse_doubts()
 
     remarks = {row.number: asks[row.number] for row in wanted}
@@ -67,7 +80,7 @@ def read_stacking(
         for number in sorted(remarks.keys() - barred - unsized)
     }
 
-    notes = [note for _, assumed in top_loads for note in assumed]
+    notes = [*heeded, *(note for _, assumed in top_loads for note in assumed)]
     sources = [*map(str, used), *["--stack"] * options.stack]
     rows = f"{len(rules)} of {len(cargo)} {'rows' if cargo[1:] else 'row'}"
     notes.append(f"By {_joined(sources)}, {rows} may be stacked.")

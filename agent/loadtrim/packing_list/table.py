@@ -10,6 +10,7 @@ from . import delimited, workbook
 from .cells import Grid, Row
 from .header_row import HEADER_WITHIN_ROWS, HeaderRow, find_header_row
 from .options import Options
+from .shared_cells import spread
 from .stack_phrases import concern_of
 from .text_marks import unmarked
 
@@ -43,7 +44,8 @@ def read_table(data: bytes, options: Options) -> Table:
     ]
     if grid.separator and header_row.complete:
         _check_shape(body, header_row, grid.separator)
-    return Table(grid, header_row, unmarked(header_row.row, body))
+    body = unmarked(header_row.row, body)
+    return Table(grid, header_row, spread(body, grid.merges, header_row.columns))
 
 
 def _score(grid: Grid, options: Options) -> tuple[bool, int]:

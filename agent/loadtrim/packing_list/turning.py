@@ -9,7 +9,7 @@ from ..textfile import FileError
 from .cells import Row
 from .header_row import Column
 from .options import Options
-from .permissions import Topic, forbids, read_permissions, settled_by
+from .permissions import Topic, clauses_of, forbids, kinds_in, read_permissions, settled_by
 from .values import Values
 from .words import TURNING
 
@@ -23,9 +23,17 @@ class Turning(NamedTuple):
 
 
 def read_turning(
-    cargo: Sequence[Row], columns: Sequence[Column], values: Values, options: Options
+    cargo: Sequence[Row],
+    columns: Sequence[Column],
+    values: Values,
+    options: Options,
+    barred_by: int | None,
 ) -> Turning:
+    """`barred_by` is the row of a remark that rules out turning for the whole list."""
     allowed, used, unread = read_permissions(_TOPIC, cargo, columns, options.columns)
+    if barred_by:
+        notes = [f"Nothing is turned, as row {barred_by} asks."]
+        return Turning({row.number: False for row in cargo}, used, notes)
     doubts = [f"{c} may say what can be turned, but was not understood" for c in unread]
     if doubts and (options.turn or any(allowed.values())):
         raise FileError(f"column {doubts[0]}; {settled_by(_TOPIC)}")
@@ -50,6 +58,16 @@ def read_turning(
         if numbers:
             notes.append(f"Rows {which}: {excerpt(', '.join(map(str, numbers)))}.")
     return Turning(allowed, used, notes)
+
+
+def rules_out_turning(remark: str) -> bool:
+    """More readily than in a row's own text, since a remark on the whole list is a sentence."""
+    for clause in clauses_of(remark):
+        kinds = {kind for part in kinds_in(_TOPIC, clause) for kind in part}
+        denied = kinds & {"not", "forbidden"} and kinds & {"able", "act", "done"}
+        if "apart" not in kinds and (denied or {"state", "fixed"} <= kinds):
+            return True
+    return False
 
 
 def _can_turn(row: Row, values: Values) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from .header_row import Column
 from .roles import NET, Basis
@@ -13,8 +14,14 @@ _ROUNDING = Decimal("0.98")
 _CHOOSE = "correct it, or choose with --column weight=HEADER"
 
 
-def weight_basis(rows: Rows, values: Values, others: Sequence[Column]) -> tuple[Basis, str]:
-    """The basis, and a note that says why. `others` are the weight columns that are not used."""
+class Weights(NamedTuple):
+    basis: Basis
+    note: str  # says why
+    may_be_per_piece: bool  # nothing but a total says that they are per row
+
+
+def weight_basis(rows: Rows, values: Values, others: Sequence[Column]) -> Weights:
+    """`others` are the weight columns that are not used."""
     column = values.columns["weight"]
     assert column.header is not None
     stated, why = column.header.basis, "as stated"
@@ -35,7 +42,8 @@ def weight_basis(rows: Rows, values: Values, others: Sequence[Column]) -> tuple[
     for other, pairs in witnesses.items():
         _check_not_lighter(basis, other, pairs, values)
     net = " They are net weights: packaging is not counted." if column.header.rank == NET else ""
-    return basis, f"Weights in {column} are per {basis}, {why}.{net}"
+    note = f"Weights in {column} are per {basis}, {why}.{net}"
+    return Weights(basis, note, may_be_per_piece=basis == "row" and not stated)
 
 
 def _weights_in(other: Column, cargo: list[Entry], values: Values) -> list[tuple[Entry, Decimal]]:

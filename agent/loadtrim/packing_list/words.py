@@ -100,6 +100,11 @@ TOTALS = frozenset(
 )
 SUBTOTALS = frozenset("subtotal subtotals subtotaal subtotale zwischensumme ubertrag 小计".split())
 
+# In a remark on the weights, these say that something is not in them.
+LEFT_OUT = frozenset(
+    "excl excluding exclude excludes exclusive without plus ohne zzgl exkl hors sans".split()
+)
+
 PACKAGES = frozenset(
     "piece pc pce pallet palette pal plt package pkg carton ctn case crate box skid hu".split()
 )

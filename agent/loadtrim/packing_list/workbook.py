@@ -8,12 +8,14 @@ from decimal import Decimal
 from typing import Any
 
 from ..textfile import FileError
-from .cells import MAX_COLUMNS, MAX_ROWS, TOO_MANY_ROWS, Cell, Grid, Row
+from .cells import MAX_COLUMNS, MAX_ROWS, TOO_MANY_ROWS, Cell, Grid, Merge, Row
 from .words import UNITS
 
 _MAX_UNPACKED_BYTES = 20 * 2**20
 _LAST_ROW = 2**20
 _HIDDEN_ROW = re.compile(rb'<row [^>]{0,300}hidden="(1|true)"')
+_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})["']""")
+_MOST_MERGED_ROWS = 50 * MAX_ROWS  # in all; only ranges that overlap can come to more
 
 
 def worksheets(data: bytes) -> list[Grid]:
@@ -53,7 +55,25 @@ def _grid(sheet: Any) -> Grid:
         row = Row(number, [_cell(cell) for cell in cells[:MAX_COLUMNS]])
         if any(cell.text for cell in row.cells):
             rows.append(row)
-    return Grid(rows, worksheet=sheet.title)
+    return Grid(rows, worksheet=sheet.title, merges=_merges(sheet))
+
+
+def _merges(sheet: Any) -> tuple[Merge, ...]:
+    """openpyxl gives these only with the whole workbook in memory, and a cell for each place."""
+    from openpyxl.utils import column_index_from_string
+
+    def place(letters: bytes) -> int:
+        return column_index_from_string(letters.decode()) - 1
+
+    with sheet._get_source() as source:
+        found = _MERGED.findall(source.read())
+    merges = tuple(
+        Merge(int(top), int(bottom), place(left), place(right))
+        for left, top, right, bottom in found
+    )
+    if sum(min(each.bottom - each.top, MAX_ROWS) for each in merges) > _MOST_MERGED_ROWS:
+        raise FileError("it has more merged cells than are read; unmerge them")
+    return merges
 
 
 def _cell(cell: Any) -> Cell:
