@@ -47,7 +47,7 @@ def alone(path):
 def weighed(path):
     """All that `loadtrim can --log` does but publish."""
     last, count = None, 0
-    for weighing, _, _ in outcomes(path, Rules()):
+    for weighing, *_ in outcomes(path, Rules()):
         if weighing and has_changed(last, weighing):
             last, count = weighing, count + 1
     return count

@@ -16,11 +16,14 @@ from loadtrim.canbus.bus import Adapter
 from loadtrim.canbus.publisher import Publisher
 from loadtrim.canbus.relay import relay_bus
 from loadtrim.canbus.weigher import Rules
+from loadtrim.service.dialler import Dialler
+from loadtrim.service.link import LinkError
 from loadtrim.service.settings import Settings
 
 from ..canbus.truck import STILL, during, semi, speed, write_log
+from ..loads import item
 from . import test_access
-from .harness import LOADTRIM, PATIENCE_S, Wire, eventually
+from .harness import LOADTRIM, PATIENCE_S, Wire, eventually, listening
 
 WEIGHING, CHECK = "vehicles/t1/weighing", "vehicles/t1/check"
 guarded_broker = test_access.broker
@@ -154,8 +157,72 @@ def test_a_serial_adapter_is_only_told_to_listen_and_a_late_broker_is_waited_for
     assert eventually(heard)[0]["axles_kg"] == {"steer": 6900, "rear": 10_000, "trailer": 18_000}
     reader.send_signal(signal.SIGTERM)
     assert reader.wait(PATIENCE_S) == 0
-    # Close, 250 kbit/s, listen only. O would open it to the bus, and T send a frame.
-    assert set(os.read(adapter, 999).split()) == {b"C", b"S5", b"L"}
+    # Close, 250 kbit/s, version, listen only. O would open it to the bus, and T send a frame.
+    assert set(os.read(adapter, 999).split()) == {b"C", b"S5", b"V", b"L"}
+
+
+def test_an_overload_is_published_as_the_truck_drives_off(agent, probe):
+    register(probe)
+    path = write_log(
+        during(0, 10, STILL, *semi())
+        + during(10, 13, STILL, *semi(drive=13_400))
+        + during(13, 60, speed(30), *semi(drive=13_400))
+    )
+    assert "as the truck moved off" in agent.command("can", "t1", "--log", path).stderr
+    assert probe.expect("vehicles/t1/summary", reason="over_limit")
+    assert drives(probe) == [10_000, 13_400]
+
+
+def test_a_standing_truck_is_weighed_again_for_each_new_plan(broker, agent, probe, cleanup, says):
+    register(probe)
+    truck = Truck(broker.url, cleanup)
+    probe.expect("vehicles/t1/summary", weighed=True)
+    probe.send("vehicles/t1/manifest", {"rev": 1, "items": [item("a", 10, 19_800)]})
+    assert probe.expect(
+        "vehicles/t1/summary", seq=probe.placement("t1", manifest=1)["seq"], weighed=True
+    )
+    assert len(drives(probe)) == 2
+    truck.frames = []
+    says("no frame is heard on virtual")
+
+
+def test_what_was_read_on_leaving_waits_for_the_broker_and_goes_out_once(
+    broker, probe, cleanup, says
+):
+    wire = Wire(broker.ports[1883])
+    cleanup.callback(wire.close)
+    truck = Truck(wire.url, cleanup)
+    says("published")
+    wire.cut = True
+    says("trying again")
+    truck.frames = [STILL, *semi(drive=12_000)]
+    Event().wait(0.5)
+    truck.frames = [speed(30), *semi(drive=9000)]
+    Event().wait(0.1)
+    wire.cut = False
+    says("as the truck moved off")
+    says("silent: the truck is moving")
+    assert eventually(lambda: drives(probe)[1:]) == [12_000]
+
+
+def test_a_link_that_drops_while_the_reader_asks_does_not_lock_it_out(guarded_broker, cleanup):
+    certified = test_access.certified(guarded_broker, "t1")
+    eventually(lambda: listening(guarded_broker.ports[8883]))
+    wire = Wire(guarded_broker.ports[8883])
+    cleanup.callback(wire.close)
+    dialler = Dialler(Settings(**certified | {"broker": wire.url.replace("mqtt", "mqtts")}))
+    asks = dialler._resumes
+
+    def then_the_link_drops(*arguments):
+        resumed, wire.cut = asks(*arguments), True
+        return resumed
+
+    dialler._resumes = then_the_link_drops
+    with pytest.raises(LinkError):
+        dialler.visit()
+    dialler._resumes, wire.cut = asks, False
+    for _ in range(2):
+        dialler.visit().close()
 
 
 def test_the_agents_login_is_refused_and_the_trucks_own_serves(

@@ -29,6 +29,10 @@ def test_the_frames_of_a_real_log(text, name, address, value):
     assert (NAMES[reading.pgn], reading.address, round(reading.value, 1)) == (name, address, value)
 
 
+def test_the_tachograph_gives_the_speed_in_its_last_two_bytes():
+    assert decoded("0CFE6CEE#4B10C0C00000802A").value == 42.5
+
+
 def test_agw_names_a_group_and_vw_an_axle_and_a_tyre():
     names = [decode(*agw(number, 2)).axle for number in (1, 2, 3, 4, 6)]
     assert names == ["steer", "lift", "drive", "tag", "trailer"]
@@ -67,6 +71,6 @@ def test_no_frames_bytes_can_raise(frames, mapped):
         for one in (STILL, *frames):
             if reading := decode(*one):
                 weigher.hear(reading, now)
-        weighing, silence, _ = weigher.judge(now)
+        weighing, silence, *_ = weigher.judge(now)
         assert bool(weighing) != bool(silence)
         assert not weighing or read(encode(weighing), Weighing) == weighing

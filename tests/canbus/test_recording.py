@@ -22,8 +22,24 @@ def test_other_formats_read_alike(name):
     with can.LogReader(plain) as reader, can.Logger(name) as writer:
         for frame in reader:
             writer(frame)
-    assert last(Path(name)) == last(plain)
+    assert last(Path(name)).weighing == last(plain).weighing
     assert last(plain).weighing.axles_kg["drive"] == 10_000
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_log_that_an_editor_has_saved_reads_alike(encoding):
+    path = write_log(during(0, 7, STILL, *semi()))
+    before = last(path).weighing
+    path.write_text(path.read_text(), encoding=encoding, newline="\r\n")
+    assert last(path).weighing == before
+
+
+def test_relative_time_stamps_are_added_up():
+    lines = ["base hex  timestamps relative", "internal events logged"]
+    for can_id, data in [STILL, ebs22(9000)] * 8:
+        lines.append(f" 0.500000 1  {can_id:08X}x  Rx  d 8 {data.hex(' ').upper()}")
+    Path("a.asc").write_text("\n".join(lines), encoding="utf-8-sig")
+    assert last(Path("a.asc")).weighing.axles_kg == {"trailer": 9000}
 
 
 def test_a_clock_that_jumps_back_begins_a_new_recording():
@@ -34,7 +50,7 @@ def test_a_clock_that_jumps_back_begins_a_new_recording():
 
 def test_a_frame_without_a_time_settles_nothing():
     timed = [*during(0, 2, STILL, *semi()), (math.nan, *STILL), (math.inf, *STILL)]
-    assert last(write_log(timed)).silence == "the readings have not settled"
+    assert last(write_log(timed)).silence.startswith("the readings have not settled")
 
 
 def test_one_address_on_two_buses_is_two_sources():

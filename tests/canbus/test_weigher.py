@@ -5,10 +5,10 @@ from loadtrim.canbus.groups import Groups
 from loadtrim.canbus.weigher import Rules, Weigher, has_changed
 from loadtrim_protocol import Weighing
 
-from .truck import ERROR, NO_VALUE, STILL, agw, cvw, during, ebs22, semi, speed, vw
+from .truck import ERROR, NO_VALUE, STILL, agw, cvw, during, ebs22, semi, speed, tachograph, vw
 
 SEMI = {"steer": 6900, "drive": 10_000, "trailer": 18_000}
-UNSETTLED = "the readings have not settled"
+UNSETTLED = "the readings have not settled: drive, steer, trailer"
 
 
 def judged(*stretches, axles=(), **rules):
@@ -44,6 +44,7 @@ def test_a_standing_truck_is_weighed_once_it_has_been_steady_for_five_seconds():
         ([speed(87.7)], "is moving"),
         ([speed(0.1)], "is moving"),
         ([STILL, speed(3, address=11)], "is moving"),
+        ([STILL, tachograph(3, address=0)], "is moving"),
         ([], "no speed"),
         ([speed(255.5)], "no speed"),
     ],
@@ -72,13 +73,43 @@ def test_readings_settle_anew_at_each_standstill(between):
     assert at(26).weighing.axles_kg == SEMI
 
 
-def test_noise_settles_and_swinging_or_creeping_does_not():
-    def trailer(kg):
-        return weights(judged(during(0, 30, STILL), [(at, *ebs22(kg(at))) for at in range(30)]))
+def test_the_tachograph_alone_can_show_a_standstill():
+    assert judged(during(0, 7, tachograph(0), *semi()))[-1].weighing.axles_kg == SEMI
 
-    assert trailer(lambda at: 9000 + at % 2 * 100)
-    assert not trailer(lambda at: 9000 + at % 2 * 102)
-    assert not trailer(lambda at: 9000 + at * 30)
+
+def test_noise_within_the_scales_error_settles_at_its_peak_and_swinging_or_creeping_does_not():
+    def trailer(kg, **rules):
+        readings = [(at, *ebs22(kg(at))) for at in range(30)]
+        return judged(during(0, 30, STILL, *semi()[:2]), readings, **rules)
+
+    def noisy(at):
+        return 27_000 + (-300, 0, 300, 0)[at % 4]
+
+    assert weights(trailer(noisy)) == [SEMI | {"trailer": 27_300}]
+    assert trailer(noisy, error_share=0.02)[-1].silence.endswith("not settled: trailer")
+    assert weights(trailer(lambda at: 900 + at % 2 * 100))
+    assert not weights(trailer(lambda at: 9000 + at * 120))
+
+
+def leaving(*stretches, at):
+    """What is offered once the truck has driven off at that time."""
+    return judged(*stretches, during(at, at + 40, speed(30), *semi(drive=7000)))[-1].on_leaving
+
+
+def test_a_truck_that_leaves_before_it_has_settled_gives_its_last_readings_at_rest():
+    settled = during(0, 10, STILL, *semi())
+    loaded = leaving(settled, during(10, 13, STILL, *semi(drive=13_400)), at=13)
+    assert (loaded.axles_kg["drive"], loaded.error_share) == (13_400, 0.05)
+    still_changing = leaving(settled, during(10, 11, STILL, *semi(drive=11_000)), at=11)
+    assert (still_changing.axles_kg["drive"], still_changing.error_share) == (11_000, 1)
+    assert leaving(settled, at=10).axles_kg == SEMI
+
+
+def test_a_halt_at_a_junction_is_no_weighing_but_a_start_after_loading_with_the_bus_off_is():
+    settled, halt = during(0, 10, STILL, *semi()), during(30, 33, STILL, *semi(drive=12_000))
+    driving = during(10, 30, speed(30), *semi(drive=9000))
+    assert leaving(settled, driving, halt, at=33).axles_kg == SEMI
+    assert leaving(settled, halt, at=33).axles_kg["drive"] == 12_000
 
 
 def test_a_fast_scale_waits_for_a_slow_one_to_feel_the_same_pallet():
@@ -105,7 +136,10 @@ def test_a_stale_group_is_dropped_and_must_settle_again():
     assert "trailer" in at(40).weighing.axles_kg
     assert "trailer" not in at(41).weighing.axles_kg
     assert "over 30 s old" in at(41).notes[0]
-    assert (at(51).silence, at(56).weighing.axles_kg) == (UNSETTLED, SEMI)
+    assert (at(51).silence, at(56).weighing.axles_kg) == (
+        "the readings have not settled: trailer",
+        SEMI,
+    )
     assert "no usable axle weight" in standing().silence
 
 
@@ -172,5 +206,5 @@ def test_the_gross_is_used_only_when_asked_for():
     ],
 )
 def test_what_counts_as_a_change(after, changed):
-    before = Weighing(axles_kg={"steer": 5000})
+    before = Weighing(axles_kg={"steer": 5000}, error_share=after.get("error_share", 0.05))
     assert has_changed(before, Weighing(**{"error_share": 0.05} | after)) == changed

@@ -11,6 +11,10 @@ def speed(kmh, address=0):
     return frame(0xFEF1, address, b"\xff", round(kmh * 256))
 
 
+def tachograph(kmh, address=0xEE):
+    return frame(0xFE6C, address, b"\xff" * 6, round(kmh * 256))
+
+
 def agw(group, kg, address=0x2F):
     return frame(0xFD6A, address, bytes([0xF0 | group]), kg // 2)
 

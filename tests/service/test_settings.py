@@ -77,3 +77,13 @@ def test_a_log_record_is_one_printable_line(capsys, monkeypatch, style):
     line = capsys.readouterr().err.removesuffix("\n")
     assert line.isprintable()
     assert style == "text" or json.loads(line)["message"] == forged
+
+
+def test_a_user_with_no_home_has_a_state_folder_all_the_same(monkeypatch):
+    def nobody(_):
+        raise KeyError
+
+    for name in ("HOME", "XDG_STATE_HOME"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("pwd.getpwuid", nobody)
+    assert str(load_settings().state_dir) == "/var/lib/loadtrim"

@@ -19,6 +19,7 @@ from .weigher import Outcome, Rules, Weigher
 log = logging.getLogger(__name__)
 
 _WAKE_S, _RETRY_S = 0.2, 1
+_DEAD_S = 2  # a truck that is switched on sends hundreds of frames a second
 
 
 class NoDriverError(Exception):
@@ -37,6 +38,11 @@ class Adapter(NamedTuple):
         options = dict(LISTEN_ONLY[self.interface])
         if "state" in options:
             options["state"] = can.BusState[options["state"]]
+        if self.interface in ("slcan", "seeedstudio"):
+            from .serial_buses import Seeed, Slcan  # python-can warns if pyserial is missing
+
+            kind = Slcan if self.interface == "slcan" else Seeed
+            return kind(self.channel, bitrate=self.bitrate, **options)
         # Without python-can's own settings files, which could ask for anything.
         return can.Bus(
             self.channel, self.interface, ignore_config=True, bitrate=self.bitrate, **options
@@ -47,13 +53,18 @@ class Listener:
     def __init__(self, adapter: Adapter, rules: Rules) -> None:
         self._adapter, self._weigher, self._lock = adapter, Weigher(rules), Lock()
         self._fault: str | None = f"{adapter} is not open yet"
+        self._frame_at = time.monotonic()
 
     def outcome(self) -> Outcome:
         """As things stand now. For any thread."""
         with self._lock:
             if self._fault:
                 return Outcome(None, self._fault)
-            return self._weigher.judge(time.monotonic())
+            outcome = self._weigher.judge(now := time.monotonic())
+        if outcome.weighing is None and now - self._frame_at > _DEAD_S:
+            causes = "the ignition may be off, the bit rate wrong, or a wire loose"
+            return outcome._replace(silence=f"no frame is heard on {self._adapter}; {causes}")
+        return outcome
 
     def run(self, stop: Event) -> None:
         while not stop.is_set():
@@ -84,6 +95,7 @@ class Listener:
             frame = bus.recv(_WAKE_S)
             if frame is None or frame.is_error_frame:
                 continue
+            self._frame_at = time.monotonic()
             if reading := decode(frame.arbitration_id, frame.data):
                 with self._lock:
-                    self._weigher.hear(reading, time.monotonic())
+                    self._weigher.hear(reading, self._frame_at)

@@ -1,17 +1,26 @@
 """Reads a log as fast as it can, by the log's own time stamps."""
 
+import gzip
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import can
+from can.io.generic import MessageReader
 
-from ..textfile import FileError
+from ..textfile import FileError, unicode_encoding
 from .frames import decode
 from .weigher import Outcome, Rules, Weigher
 
 _JUDGE_EVERY_S = 1
 _OUT_OF_ORDER_S = 1  # frames of several buses may be this far out of turn; more is a new recording
+_TEXT_READERS: dict[str, Callable[[Any], MessageReader]] = {
+    ".asc": can.ASCReader,
+    ".csv": can.CSVReader,
+    ".log": can.CanutilsLogReader,
+    ".trc": can.TRCReader,
+}
 
 
 def outcomes(path: Path, rules: Rules) -> Iterator[Outcome]:
@@ -39,12 +48,27 @@ def outcomes(path: Path, rules: Rules) -> Iterator[Outcome]:
 
 
 def _frames(path: Path) -> Iterator[can.Message]:
-    count = 0
+    count, elapsed = 0, 0.0
     try:
-        with can.LogReader(path) as reader:
+        with _reader(path) as reader:
             for frame in reader:
                 count += 1
+                # There each time stamp counts from the one before, and python-can leaves it so.
+                if isinstance(reader, can.ASCReader) and reader.timestamps_format == "relative":
+                    frame.timestamp = elapsed = elapsed + frame.timestamp
                 yield frame
     except Exception as error:  # each format's parser has errors of its own
         where = f" after frame {count:,}" if count else ""
         raise FileError(f"{path} cannot be read as a CAN log{where}: {error}") from None
+
+
+def _reader(path: Path) -> MessageReader:
+    """python-can would read text in the locale's encoding, and stumble on a byte-order mark."""
+    is_packed = path.suffix.lower() == ".gz"
+    suffix = (path.with_suffix("") if is_packed else path).suffix.lower()
+    if suffix not in _TEXT_READERS:
+        return can.LogReader(path)
+    opened = gzip.open if is_packed else open
+    with opened(path, "rb") as file:
+        encoding = unicode_encoding(file.read(400))
+    return _TEXT_READERS[suffix](opened(path, "rt", encoding=encoding, errors="replace"))

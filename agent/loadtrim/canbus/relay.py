@@ -40,7 +40,7 @@ def _keep_publishing(listener: Listener, publisher: Publisher, stop: Event) -> N
         began = time.monotonic()
         try:
             with closing(publisher):
-                publisher.connect()
+                publisher.connect(follows_plans=True)
                 said = ""
                 while not stop.is_set():
                     publisher.offer(listener.outcome())
@@ -57,7 +57,7 @@ def _keep_publishing(listener: Listener, publisher: Publisher, stop: Event) -> N
 def relay_log(path: Path, rules: Rules, publisher: Publisher, stop: Event) -> None:
     """Raises LinkError, since a recording can be read again."""
     with closing(publisher):
-        publisher.connect()
+        publisher.connect(follows_plans=False)
         polled_at = time.monotonic()
         for outcome in outcomes(path, rules):
             if stop.is_set():

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import NamedTuple
 
-STEADY_KG = 100
+STEADY_KG = 100  # a change that no scale is trusted to tell from noise, however good it is
 STALE_S = 30  # three of the slowest frame's periods
 SPEED_STALE_S = 5
 
@@ -16,7 +17,7 @@ class Motion:
         self._since = math.inf
         self._zero_at: dict[Hashable, float] = {}
         self._moving_at: dict[Hashable, float] = {}
-        self._stands_until = self._moves_until = -math.inf
+        self._stands_until = self._moves_until = self._moved_at = -math.inf
 
     def hear(self, sender: Hashable, speed: float | None, now: float) -> None:
         if speed is None:
@@ -25,7 +26,7 @@ class Motion:
                 self._stands_until = _fresh_until(self._zero_at)
         elif speed:
             self._zero_at.pop(sender, None)
-            self._moving_at[sender] = now
+            self._moving_at[sender] = self._moved_at = now
             self._moves_until, self._stands_until = now + SPEED_STALE_S, -math.inf
         else:
             if self._moving_at.pop(sender, None) is not None:
@@ -35,6 +36,11 @@ class Motion:
                 if now > self._stands_until:
                     self._since = now
                 self._stands_until = now + SPEED_STALE_S
+
+    @property
+    def has_only_paused(self) -> bool:
+        """The present standstill came straight from driving, with no silence of the bus between."""
+        return self._since - self._moved_at <= SPEED_STALE_S
 
     def is_moving(self, now: float) -> bool:
         return now <= self._moves_until
@@ -48,6 +54,16 @@ def _fresh_until(heard_at: dict[Hashable, float]) -> float:
     return max(heard_at.values(), default=-math.inf) + SPEED_STALE_S
 
 
+class Steady(NamedTuple):
+    """Readings are steady once they have agreed, within the scale's error, for so long."""
+
+    error_share: float
+    for_s: float
+
+    def within_kg(self, kg: float) -> float:
+        return max(STEADY_KG, self.error_share * kg)
+
+
 @dataclass(slots=True)
 class Run:
     """One scale's latest readings, as far back as they agree and the truck has stood."""
@@ -57,22 +73,28 @@ class Run:
     heard_at: float = -math.inf
     low: float = 0
     high: float = 0
+    # When it last left the range that it had shown. A pallet may do that within the scale's error.
+    changed_at: float = -math.inf
+    peak_at: float = -math.inf
 
-    def hear(self, kg: float | None, now: float, standing_since: float) -> None:
-        if kg is not None:
-            goes_on = (
-                self.kg is not None
-                and self.since >= standing_since
-                and now - self.heard_at <= STALE_S
-                and self.high - STEADY_KG <= kg <= self.low + STEADY_KG
-            )
-            if not goes_on:
-                self.since, self.low, self.high = now, kg, kg
-            elif kg < self.low:
-                self.low = kg
-            elif kg > self.high:
-                self.high = kg
-        self.kg, self.heard_at = kg, now
+    def hear(self, kg: float | None, now: float, standing_since: float, steady: Steady) -> None:
+        """`kg` becomes the highest reading of the last few seconds, so that noise hides nothing."""
+        goes_on = (
+            self.kg is not None and self.since >= standing_since and now - self.heard_at <= STALE_S
+        )
+        self.heard_at = now
+        if kg is None:
+            self.kg = None
+            return
+        if goes_on and not self.low <= kg <= self.high:
+            if not self.low - STEADY_KG <= kg <= self.high + STEADY_KG:
+                self.changed_at = now
+            self.low, self.high = min(self.low, kg), max(self.high, kg)
+            goes_on = self.high - self.low <= steady.within_kg(self.low)
+        if not goes_on:
+            self.since, self.changed_at, self.low, self.high = now, now, kg, kg
+        if not goes_on or kg >= (self.kg or 0) or now - self.peak_at > steady.for_s:
+            self.kg, self.peak_at = kg, now
 
     def is_stale(self, now: float) -> bool:
         return now - self.heard_at > STALE_S

@@ -94,7 +94,8 @@ def can(
     """Publish a truck's axle weights from its J1939 bus, as weighings.
 
     It only listens to the bus. A weighing goes out when the truck stands and its readings have
-    settled, and again when they change. Needs the extra `can`.
+    settled, again when they or the plan change, and if it drives off with new weights. Needs the
+    extra `can`.
 
     \b
     Example:

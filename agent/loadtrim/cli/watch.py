@@ -12,6 +12,7 @@ from loadtrim_protocol.topics import Channel
 
 from ..display import Units
 from ..service.client import Client, Heard
+from ..service.dialler import Dialler
 from ..service.link import LinkError
 from ..service.settings import load_settings
 from . import view
@@ -44,9 +45,10 @@ def watch(name: str | None, config: Path | None, units: Units, as_json: bool, **
     """
     with reported(), suppress(KeyboardInterrupt):
         settings, has_connected, hang_ups = load_settings(config, **flags), False, 0
+        dialler = Dialler(settings)
         while True:
             try:
-                with Client(settings) as client:
+                with Client(settings, dialler) as client:
                     client.follow(name, "placement", "error")
                     client.follow(name, "check", optional=True)  # an older ACL has none
                     has_connected = True

@@ -32,9 +32,10 @@ class NoAnswerError(Exception):
 
 
 class Client:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, dialler: Dialler | None = None) -> None:
+        """Whoever connects again and again must keep one `dialler`, which knows its own session."""
         self._topics = settings.topics
-        dialler = Dialler(settings)
+        dialler = dialler or Dialler(settings)
         if dialler.login and dialler.login in sole_logins(settings.state_dir):
             raise LoginInUseError(dialler.broker)  # even asking the broker would evict the agent
         self._link = dialler.visit()

@@ -16,7 +16,7 @@ from paho.mqtt.enums import CallbackAPIVersion
 
 from ..textfile import FileError, read_text
 from .confirmations import Outgoing
-from .link import Link, LinkError
+from .link import Link, LinkError, LoginError
 from .settings import Broker, Settings, SettingsError
 
 _BETWEEN_CONNECTS_S = 1.1  # AWS IoT takes one a second for a client id
@@ -43,7 +43,8 @@ class Dialler:
             except FileError as error:
                 raise SettingsError(f"LOADTRIM_PASSWORD_FILE: {error}") from None
         self.login = _login(settings, self.broker)
-        # Whether a worker's asking broke off. With vehicles, the session may have inputs by now.
+        # Whether asking broke off, and so left an empty session that is nobody else's. This is
+        # never so for an agent with vehicles, whose session may have inputs by now.
         self._left_a_session = False
 
     def open(
@@ -78,9 +79,18 @@ class Dialler:
         client_id = f"loadtrim{uuid.uuid4().hex[:15]}"
         if not self.login:
             return self.open(client_id)
-        if self._resumes(client_id, None):
-            raise LoginInUseError(self.broker)
-        return self._open_again(client_id)
+        if not self._left_a_session:
+            try:
+                if self._resumes(client_id, None):
+                    raise LoginInUseError(self.broker)
+            except LoginError as failure:
+                # If only its answer was lost, the broker has begun a session all the same.
+                self._left_a_session = not failure.was_refused
+                raise
+        self._left_a_session = True
+        link = self._open_again(client_id)
+        self._left_a_session = False
+        return link
 
     def ties_id_to_login(self, stop: Event) -> bool:
         """Whether two ids lead to one session. Raises LoginInUseError if there is one already."""

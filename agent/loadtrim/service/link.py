@@ -45,6 +45,10 @@ class LinkError(Exception):
 class LoginError(LinkError):
     """The broker is there, and did not let this client in."""
 
+    def __init__(self, message: str, was_refused: bool) -> None:
+        super().__init__(message)
+        self.was_refused = was_refused  # or else it was not answered
+
 
 @dataclass(slots=True)
 class Answer:
@@ -88,7 +92,7 @@ class Link:
             self._wait(lambda: self._login is not None or stop.is_set(), _HANDSHAKE_S)
         if self._login is None or self._login[1].is_failure:
             self.abandon()
-            raise LoginError(self._login_failure())
+            raise LoginError(self._login_failure(), was_refused=self._login is not None)
         self.resumed: bool = self._login[0].session_present
 
     @property

@@ -4,6 +4,7 @@ import io
 import os
 import re
 import socket
+from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, Self
@@ -82,6 +83,14 @@ def fit_for_a_topic(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9_-]", "-", name)[:MAX_ID_LENGTH] or "agent"
 
 
+def _default_state_dir() -> Path:
+    """A service's user may have no home folder, as under systemd's `DynamicUser`."""
+    with suppress(RuntimeError, KeyError):
+        if (folder := user_state_path("loadtrim")).is_absolute():  # or else it begins with ~
+            return folder
+    return Path("/var/lib/loadtrim")
+
+
 class Settings(BaseSettings):
     """docs/operations.md describes each of these."""
 
@@ -98,7 +107,7 @@ class Settings(BaseSettings):
     keepalive_s: int = Field(60, ge=5, le=65_535)
 
     agent_id: _TopicId = Field(default_factory=lambda: fit_for_a_topic(socket.gethostname()))
-    state_dir: _Path = Field(default_factory=lambda: user_state_path("loadtrim"))
+    state_dir: _Path = Field(default_factory=_default_state_dir)
     vehicles: Annotated[frozenset[_TopicId] | None, NoDecode] = None  # None: all of them
     share_group: _TopicId | None = None
     encoding: Annotated[Encoding, _Lower] = "msgpack"
