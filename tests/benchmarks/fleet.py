@@ -23,16 +23,16 @@ VEHICLES, OUTSTANDING, ROUNDS = 10_000, 50, 10
 
 
 class Driver:
-    """Publishes for many vehicles on one connection, and counts one answer for each message."""
+    """Publishes for many vehicles on one connection, and counts the answers on some channels."""
 
-    def __init__(self, port, answers="placement"):
-        self._answers, self.last = 0, b""
+    def __init__(self, port, channels=("placement",)):
+        self._answers, self.last = 0, {}
         self._client = client = Client(CallbackAPIVersion.VERSION2)
         client.max_inflight_messages = 0
         client.on_socket_open = no_delay
         client.on_message, client.on_subscribe = self._hear, self._count
         client.connect(HOST, port)
-        client.subscribe(f"+/v1/vehicles/+/{answers}", 1)
+        client.subscribe([(f"+/v1/vehicles/+/{channel}", 1) for channel in channels])
         while not self._answers:
             client.loop(1)
 
@@ -40,17 +40,17 @@ class Driver:
         self._answers += 1
 
     def _hear(self, _client, _userdata, message):
-        self._answers += 1
-        self.last = message.payload
+        self._answers += not message.retain
+        self.last[message.topic.rpartition("/")[2]] = message.payload
 
     def close(self):
         self._client.disconnect()
 
-    def run(self, prefix, messages, outstanding):
+    def run(self, prefix, messages, outstanding, answers_each=1):
         """Seconds until all are answered. No vehicle may come twice within `outstanding`."""
         self._answers, sent = 0, 0
         began = time.perf_counter()
-        while self._answers < len(messages):
+        while self._answers < answers_each * len(messages):
             while sent < len(messages) and sent - self._answers < outstanding:
                 topic, payload = messages[sent]
                 self._client.publish(f"{prefix}/v1/vehicles/{topic}", payload, 1)
@@ -79,24 +79,39 @@ def mosquitto(stack, folder):
     return broker
 
 
-def weighing_trips(port, driver, items):
-    """Seconds from a legal weighing of a planned load to its check. No two readings are alike."""
+def bytes_written(agent):
+    """To files, whether or not they have reached the disk yet."""
+    return int(
+        re.search(r"write_bytes: (\d+)", Path(f"/proc/{agent.process.pid}/io").read_text())[1]
+    )
+
+
+def weighing_trips(port, driver, agent, items):
+    """Seconds from a legal weighing of a planned load to both its check and its summary.
+
+    Also the bytes that the agent wrote for the first weighing, and for all the rest. No two
+    readings are alike.
+    """
     random, vehicle = Random(2), {"preset": "eu-semi-trailer"}
     for topic, fields in (("w/vehicle", vehicle), ("w/manifest", {"items": items})):
         driver.run("loadtrim", [(topic, msgpack.packb(fields))], 1)
-    planned = msgpack.unpackb(driver.last)["legs"][0]["axles_kg"]
-    scale, trips = Driver(port, "check"), {"echo": [], "loadtrim": []}
+    planned = msgpack.unpackb(driver.last["placement"])["legs"][0]["axles_kg"]
+    scale, trips = Driver(port, ("check", "summary")), {"echo": [], "loadtrim": []}
+
+    def weigh(prefix):
+        readings = {group: kg + random.uniform(-50, 50) for group, kg in planned.items()}
+        message = "w/weighing", msgpack.packb({"axles_kg": readings})
+        return scale.run(prefix, [message], 1, answers_each=1 if prefix == "echo" else 2)
+
+    before = bytes_written(agent)
+    weigh("loadtrim")
+    after_one = bytes_written(agent)
     for _ in range(20):
-        readings = [
-            {g: kg + random.uniform(-50, 50) for g, kg in planned.items()} for _ in range(100)
-        ]
-        batch = [("w/weighing", msgpack.packb({"axles_kg": each})) for each in readings]
         for prefix, times in trips.items():
-            for message in batch:
-                times.append(scale.run(prefix, [message], 1))
-                assert prefix == "echo" or msgpack.unpackb(scale.last)["status"] == "ok"
+            times += [weigh(prefix) for _ in range(100)]
+        assert msgpack.unpackb(scale.last["summary"])["go"]
     scale.close()
-    return trips
+    return trips, (after_one - before, bytes_written(agent) - after_one)
 
 
 def trip_row(name, trips):
@@ -121,7 +136,8 @@ def run():
     with ExitStack() as stack:
         folder = scratch(stack)
         broker = mosquitto(stack, folder)
-        agent = Agent(folder / "agent", broker.url).start()
+        # The status file is written on a timer, whatever trucks report, so it is kept out of this.
+        agent = Agent(folder / "agent", broker.url, status_interval_s=3600).start()
         stack.callback(agent.stop)
         script = [sys.executable, Path(__file__).with_name("echo.py"), str(broker.ports[1883])]
         echo = stack.enter_context(subprocess.Popen(script, stdout=subprocess.PIPE))
@@ -145,14 +161,17 @@ def run():
                 rate.append(len(batch) / driver.run(prefix, batch, OUTSTANDING))
             resident.append(megabytes(agent, "VmRSS"))
         peak = megabytes(agent, "VmHWM")
-        weighings = weighing_trips(broker.ports[1883], driver, cargo(random, 33, 13, 18_000))
+        truck = cargo(random, 33, 13, 18_000)
+        weighings, written = weighing_trips(broker.ports[1883], driver, agent, truck)
 
     echo_rate, agent_rate = map(median, rates.values())
     table(
         ["", "echo", "agent", "ratio"],
         [
             trip_row("New target to placement", trips),
-            trip_row("Legal weighing to check", weighings),
+            trip_row("Legal weighing to check and summary", weighings),
+            ["Written for a new verdict", "", f"{written[0]:,} bytes", ""],
+            ["Written for 2,000 more of the same", "", f"{written[1]:,} bytes", ""],
             [
                 "Messages a second",
                 f"{echo_rate:,.0f}",
