@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # Left out: two slow tests, and a list 1,000 deep that pure Python refuses with another code.
-ON_LOWEST := tests/cab/test_server.py tests/canbus tests/cli tests/packing_list tests/protocol tests/sheet \
-	tests/service/test_dispatcher.py tests/service/test_settings.py \
+ON_LOWEST := tests/cab/test_server.py tests/canbus tests/cli tests/reading tests/protocol tests/report/sheet \
+	tests/service/test_dispatcher.py \
 	tests/broker/test_confirmations.py tests/broker/test_agent.py::test_metrics_and_json_logs \
 	-k 'not any_table and not long_batch and not (invalid-cg_m-this and list)'
 

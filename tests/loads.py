@@ -2,7 +2,7 @@
 
 import tomllib
 
-from loadtrim.vehicle import presets
+from loadtrim.core.vehicle import presets
 
 from .reference import line_cg
 

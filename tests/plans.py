@@ -1,7 +1,7 @@
 """Planning alone, for tests that have no use for the remedies that `solve` would search for."""
 
-from loadtrim.planning.stateless import planned
-from loadtrim.vehicle.rig import rig_of
+from loadtrim.core.planning.stateless import planned
+from loadtrim.core.vehicle.rig import rig_of
 from loadtrim_protocol import Placement, Request
 from loadtrim_protocol.codec import validate
 

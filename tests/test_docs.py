@@ -12,7 +12,7 @@ from click.testing import CliRunner
 import loadtrim_protocol
 from loadtrim import solve
 from loadtrim.cli import main
-from loadtrim.service.settings import Settings
+from loadtrim.reading.settings import Settings
 from loadtrim_protocol import Request, Response, asyncapi
 
 from .manual import PAGES, ROOT, blocks, commands, shows

@@ -1,5 +1,5 @@
 """Plans how to stow cargo for a target centre of gravity and legal axle loads."""
 
-from .answers import check, solve
+from .report.answers import check, solve
 
 __all__ = ["check", "solve"]

@@ -4,9 +4,9 @@ from random import Random
 from statistics import median
 
 from loadtrim import solve
-from loadtrim.planning.planner import place
-from loadtrim.planning.problem.load import Load
-from loadtrim.vehicle.rig import NO_VEHICLE
+from loadtrim.core.planning.planner import place
+from loadtrim.core.planning.problem.load import Load
+from loadtrim.core.vehicle.rig import NO_VEHICLE
 from loadtrim_protocol import Manifest, Target
 
 from ..loads import cargo, pallets, reachable, request

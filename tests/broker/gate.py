@@ -4,7 +4,7 @@ import socket
 import threading
 from contextlib import suppress
 
-from loadtrim.service.local_broker import HOST
+from loadtrim.mqtt.local_broker import HOST
 
 PUBLISH, SUBSCRIBE, UNSUBSCRIBE = 3, 8, 10
 

@@ -20,7 +20,7 @@ import msgpack
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
-from loadtrim.service.local_broker import HOST, free_port, local_broker, serving
+from loadtrim.mqtt.local_broker import HOST, free_port, local_broker, serving
 
 IMAGE = "eclipse-mosquitto:2.0.22"
 LOADTRIM = [sys.executable, "-m", "loadtrim"]

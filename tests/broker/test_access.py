@@ -12,10 +12,10 @@ from threading import Event
 import pytest
 import trustme
 
-from loadtrim.service.dialler import Dialler
-from loadtrim.service.link import LinkError
-from loadtrim.service.local_broker import HOST
-from loadtrim.service.settings import Settings
+from loadtrim.mqtt.dialler import Dialler
+from loadtrim.mqtt.link import LinkError
+from loadtrim.mqtt.local_broker import HOST
+from loadtrim.reading.settings import Settings
 
 from ..loads import item, request
 from .harness import eventually, listening, password_line
@@ -251,7 +251,7 @@ def test_a_worker_is_not_locked_out_by_the_session_that_its_own_asking_left(brok
         unused.bind((HOST, 0))
         dialler_open = dialler.open
         outage.setattr(dialler, "open", then_the_network_fails)
-        outage.setattr("loadtrim.service.dialler._BETWEEN_CONNECTS_S", 0)
+        outage.setattr("loadtrim.mqtt.dialler._BETWEEN_CONNECTS_S", 0)
         with pytest.raises(LinkError, match="no broker answers"):
             dialler.ties_id_to_login(Event())
     assert dialler.ties_id_to_login(Event())

@@ -7,10 +7,10 @@ import urllib.request
 from random import Random
 from threading import Event, Thread
 
+from loadtrim.mqtt.local_broker import HOST, free_port
+from loadtrim.reading.settings import Settings
 from loadtrim.service import dispatcher
 from loadtrim.service.agent import Agent
-from loadtrim.service.local_broker import HOST, free_port
-from loadtrim.service.settings import Settings
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 
 from ..loads import cargo, item, reachable, request

@@ -16,9 +16,9 @@ from loadtrim.canbus.bus import Adapter
 from loadtrim.canbus.publisher import Publisher
 from loadtrim.canbus.relay import relay_bus
 from loadtrim.canbus.weigher import Rules
-from loadtrim.service.dialler import Dialler
-from loadtrim.service.link import LinkError
-from loadtrim.service.settings import Settings
+from loadtrim.mqtt.dialler import Dialler
+from loadtrim.mqtt.link import LinkError
+from loadtrim.reading.settings import Settings
 
 from ..canbus.truck import STILL, during, semi, speed, write_log
 from ..loads import item

@@ -13,7 +13,7 @@ import pytest
 from click.testing import CliRunner
 
 from loadtrim.cli import main
-from loadtrim.service.local_broker import HOST
+from loadtrim.mqtt.local_broker import HOST
 
 from ..commands import run
 from ..manual import ROOT, blocks

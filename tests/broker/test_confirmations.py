@@ -5,11 +5,11 @@ from threading import Semaphore
 
 import pytest
 
-from loadtrim.service import confirmations, link
-from loadtrim.service.confirmations import Outgoing
-from loadtrim.service.dialler import Dialler
-from loadtrim.service.link import LinkError, poll
-from loadtrim.service.settings import Settings
+from loadtrim.mqtt import confirmations, link
+from loadtrim.mqtt.confirmations import Outgoing
+from loadtrim.mqtt.dialler import Dialler
+from loadtrim.mqtt.link import LinkError, poll
+from loadtrim.reading.settings import Settings
 
 from ..loads import request
 from .harness import PATIENCE_S, eventually

@@ -5,12 +5,12 @@ from contextlib import closing
 
 import pytest
 
+from loadtrim.mqtt.confirmations import Outgoing
+from loadtrim.mqtt.dialler import Dialler
+from loadtrim.mqtt.link import poll
+from loadtrim.reading.settings import Settings
 from loadtrim.service import sharing
-from loadtrim.service.confirmations import Outgoing
 from loadtrim.service.database import FILE_NAME
-from loadtrim.service.dialler import Dialler
-from loadtrim.service.link import poll
-from loadtrim.service.settings import Settings
 from loadtrim_protocol.topics import INPUTS, QUERIES
 
 from ..loads import request

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from loadtrim.service.local_broker import HOST
+from loadtrim.mqtt.local_broker import HOST
 
 from ..manual import ROOT, blocks, commands, shows
 from .harness import LOADTRIM, PATIENCE_S

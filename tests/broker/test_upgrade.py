@@ -10,10 +10,10 @@ import msgpack
 import pytest
 
 from loadtrim import solve
+from loadtrim.reading.settings import Settings
 from loadtrim.service.agent import Agent
 from loadtrim.service.database import FILE_NAME
 from loadtrim.service.dispatcher import Dispatcher
-from loadtrim.service.settings import Settings
 
 from ..loads import item
 from ..manual import ROOT

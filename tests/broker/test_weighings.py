@@ -6,10 +6,10 @@ from threading import Event, Thread
 
 import pytest
 
+from loadtrim.mqtt.client import Client
+from loadtrim.mqtt.local_broker import HOST, free_port
+from loadtrim.reading.settings import Settings
 from loadtrim.service.agent import Agent
-from loadtrim.service.client import Client
-from loadtrim.service.local_broker import HOST, free_port
-from loadtrim.service.settings import Settings
 from loadtrim_protocol import Weighing
 
 from ..service.test_weighings import ITEMS, LEGAL, OVER, VAN

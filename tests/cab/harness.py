@@ -6,7 +6,7 @@ from http.client import HTTPConnection
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-from loadtrim.service.local_broker import HOST, free_port
+from loadtrim.mqtt.local_broker import HOST, free_port
 
 from ..broker.harness import LOADTRIM, PATIENCE_S, Agent, eventually
 

@@ -1,7 +1,7 @@
 import pytest
 
 from loadtrim.cab.fleet import UPDATING, Fleet
-from loadtrim.service.client import Heard
+from loadtrim.mqtt.client import Heard
 from loadtrim_protocol import Error, State, Status, encode
 
 from .harness import pallets

@@ -1,7 +1,7 @@
 from itertools import product
 from typing import get_args
 
-from loadtrim.cab.lamp import lamp_of
+from loadtrim.report.lamp import lamp_of
 from loadtrim_protocol.outputs import Reason
 
 from .harness import pallets

@@ -7,7 +7,7 @@ from loadtrim.cab.directions import directions
 from loadtrim.cab.fleet import Sight
 from loadtrim.cab.gauges import gauges_of
 from loadtrim.cab.load import Load, Piece
-from loadtrim.display import METRIC, UNITS
+from loadtrim.report.display import METRIC, UNITS
 from loadtrim_protocol import PlacedItem, State
 
 from .harness import pallets

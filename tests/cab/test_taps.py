@@ -4,8 +4,8 @@ import pytest
 
 from loadtrim.cab import taps, trips
 from loadtrim.cab.orders import RefusedError, UnconfirmedError
-from loadtrim.display import METRIC, UNITS
-from loadtrim.instructions import slider_position
+from loadtrim.report.display import METRIC, UNITS
+from loadtrim.report.instructions import slider_position
 from loadtrim_protocol import Vehicle
 
 from .harness import pallets

@@ -7,7 +7,7 @@ import pytest
 
 from loadtrim.canbus.recording import outcomes
 from loadtrim.canbus.weigher import Rules
-from loadtrim.textfile import FileError
+from loadtrim.reading.textfile import FileError
 
 from .truck import STILL, during, ebs22, line, semi, write_log
 

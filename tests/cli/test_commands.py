@@ -11,7 +11,7 @@ import msgpack
 import pytest
 
 from loadtrim.cli import COMMANDS
-from loadtrim.vehicle import presets
+from loadtrim.core.vehicle import presets
 
 from ..commands import run
 from ..loads import PAPER_ITEMS, item, request

@@ -2,7 +2,7 @@
 
 import pytest
 
-from loadtrim.cli.deck import DeckSize, deck_picture
+from loadtrim.report.terminal.deck import DeckSize, deck_picture
 from loadtrim_protocol import Item, PlacedItem, Placement
 
 # Each place is a start, a length, a left edge and a width, on a deck 2.48 m wide.

@@ -4,7 +4,7 @@ import click
 import pytest
 
 from loadtrim.cli.measures import LENGTH, Measure
-from loadtrim.conversions import KILOGRAMS
+from loadtrim.core.conversions import KILOGRAMS
 
 
 @pytest.mark.parametrize(

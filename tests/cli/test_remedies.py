@@ -9,13 +9,13 @@ import pytest
 from loadtrim import solve
 from loadtrim.cli import view
 from loadtrim.cli.ways_out import ok_for_solve, working_options
-from loadtrim.display import METRIC
-from loadtrim.instructions import STACK
+from loadtrim.report.display import METRIC
+from loadtrim.report.instructions import STACK
 from loadtrim_protocol import Request
 
 from ..commands import run
 from ..loads import item, request
-from ..packing_list.lists import read
+from ..reading.packing_list.lists import read
 
 # Two crates fit on its floor if turned, and one if not. Each may carry another.
 BOX = {"deck_length_m": 2.1, "deck_width_m": 1.3, "deck_height_m": 2, "cg_min_m": 0.1}

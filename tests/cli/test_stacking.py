@@ -6,7 +6,7 @@ import pytest
 
 from loadtrim import solve
 from loadtrim.cli import view
-from loadtrim.display import METRIC
+from loadtrim.report.display import METRIC
 
 from ..commands import run
 from ..loads import item, request

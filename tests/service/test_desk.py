@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from loadtrim.mqtt.link import Delivery
+from loadtrim.reading.settings import Settings
 from loadtrim.service import backlog, desk, dispatcher
 from loadtrim.service.desk import Desk
-from loadtrim.service.link import Delivery
-from loadtrim.service.settings import Settings
 from loadtrim.service.store import Store
 
 from ..loads import item, request

@@ -7,8 +7,8 @@ import msgpack
 import pytest
 
 from loadtrim import solve
-from loadtrim.ordering.curve import Curve
-from loadtrim.ordering.tables import TABLES
+from loadtrim.core.ordering.curve import Curve
+from loadtrim.core.ordering.tables import TABLES
 from loadtrim.service import dispatcher
 from loadtrim.service.dispatcher import Dispatcher, answer
 from loadtrim.service.state import Message, VehicleState

@@ -3,7 +3,7 @@
 import msgpack
 import pytest
 
-from loadtrim.service.link import Delivery
+from loadtrim.mqtt.link import Delivery
 from loadtrim_protocol import State, decode
 
 from ..loads import item

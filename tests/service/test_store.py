@@ -9,11 +9,11 @@ from pathlib import Path
 import msgpack
 import pytest
 
+from loadtrim.mqtt.link import Delivery
+from loadtrim.reading.settings import Settings
 from loadtrim.service.database import FILE_NAME, StoreError
 from loadtrim.service.desk import Desk
-from loadtrim.service.link import Delivery
 from loadtrim.service.schema import FORMAT
-from loadtrim.service.settings import Settings
 from loadtrim.service.state import Inputs, VehicleState
 from loadtrim.service.store import Store
 from loadtrim_protocol import Placement, decode

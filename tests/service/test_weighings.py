@@ -5,9 +5,9 @@ from types import SimpleNamespace
 import msgpack
 import pytest
 
+from loadtrim.mqtt.link import Delivery
 from loadtrim.service import checks, dispatcher, searches, shortening
 from loadtrim.service.dispatcher import answer
-from loadtrim.service.link import Delivery
 
 from ..loads import item
 from .test_desk import Run

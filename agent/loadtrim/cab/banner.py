@@ -1,9 +1,9 @@
 """The lamp at the top of a vehicle's page, in the fuller words of its plan or its check."""
 
-from ..display import Units, verdict
-from ..tickets.choices import warns
-from ..tickets.words import verdict_of
-from .lamp import NO_SUMMARY, NO_TRIP, Lamp, lamp_of
+from ..report.check import verdict_of
+from ..report.check_choices import warns
+from ..report.display import Units, verdict
+from ..report.lamp import NO_SUMMARY, NO_TRIP, Lamp, lamp_of
 from .load import Load
 
 # The reason that a summary gives for each status of a current check that is no go.

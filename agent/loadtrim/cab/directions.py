@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
-from ..display import Units, width_across
+from ..report.display import Units, width_across
 from .load import Load, Piece
 
 _TOUCHING_M = 0.02

@@ -17,8 +17,8 @@ from loadtrim_protocol import Check, Error, Placement, ProtocolError, State, Sta
 from loadtrim_protocol.codec import unpack, validate
 from loadtrim_protocol.topics import ID_PATTERN
 
-from ..service.client import Heard
-from .lamp import NO_SUMMARY, NO_TRIP, UNREADABLE, WORST_FIRST, Lamp, Tone, lamp_of
+from ..mqtt.client import Heard
+from ..report.lamp import NO_SUMMARY, NO_TRIP, UNREADABLE, WORST_FIRST, Lamp, Tone, lamp_of
 from .load import Load
 
 ASK_EVERY_S = 2

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..tickets.words import rows_of
+from ..report.check import rows_of
 from .load import Load
 
 _LIMIT_AT = 85  # percent of a gauge's width, which leaves room to show an excess

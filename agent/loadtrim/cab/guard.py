@@ -9,8 +9,8 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ..service.settings import Settings, SettingsError
-from ..textfile import MAX_FILE_BYTES, FileError, read_text
+from ..reading.settings import Settings, SettingsError
+from ..reading.textfile import MAX_FILE_BYTES, FileError, read_text
 
 COOKIE = "loadtrim_key"
 _SHORTEST_TOKEN = 16

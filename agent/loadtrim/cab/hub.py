@@ -8,9 +8,9 @@ from weakref import WeakValueDictionary
 
 from loadtrim_protocol import Edit, Weighing
 
-from ..service.dialler import Dialler
-from ..service.link import LinkError
-from ..service.settings import Settings
+from ..mqtt.dialler import Dialler
+from ..mqtt.link import LinkError
+from ..reading.settings import Settings
 from .fleet import PATIENCE_S, UPDATING, Fleet, Sight
 from .line import Line
 from .load import Load

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from loadtrim_protocol import encode
 from loadtrim_protocol.topics import Channel
 
-from ..service.client import Heard
-from ..service.confirmations import Outgoing
-from ..service.dialler import Dialler, LoginInUseError
-from ..service.link import LinkError, poll
-from ..service.pulse import sole_logins
-from ..service.settings import Settings
-from ..service.subscriptions import refusal
+from ..mqtt.client import Heard
+from ..mqtt.confirmations import Outgoing
+from ..mqtt.dialler import Dialler, LoginInUseError
+from ..mqtt.link import LinkError, poll, refusal
+from ..mqtt.pulse import sole_logins
+from ..reading.settings import Settings
 from .orders import Message
 
 # The largest last, so that a full queue at the broker costs only placements.

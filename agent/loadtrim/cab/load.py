@@ -19,8 +19,8 @@ from loadtrim_protocol import (
     encode,
 )
 
-from ..sequence import columns_of
-from ..vehicle.presets import resolved
+from ..core.vehicle.presets import resolved
+from ..report.sequence import columns_of
 
 
 class Piece(NamedTuple):

@@ -8,18 +8,18 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader
 
 from loadtrim_protocol import Remedy
 
-from ..display import SECURING, UNITS, Units, is_stacked
-from ..instructions import remedy_in_words, slider_position
-from ..part_load import must_leave
-from ..sheet.deck import Deck
-from ..sheet.plan import plan_html
-from ..sheet.templates import templates
-from ..tickets.words import report
+from ..core.advice.part_load import must_leave
+from ..report.check import report
+from ..report.display import SECURING, UNITS, Units, is_stacked
+from ..report.instructions import remedy_in_words, slider_position
+from ..report.lamp import WORST_FIRST
+from ..report.sheet.deck import Deck
+from ..report.sheet.plan import plan_html
+from ..report.sheet.templates import templates
 from .banner import banner_of
 from .directions import directions
 from .fleet import Listing, Sight
 from .gauges import gauges_of
-from .lamp import WORST_FIRST
 from .load import Load
 
 ROWS_A_PAGE = 40

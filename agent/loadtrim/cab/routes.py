@@ -16,11 +16,11 @@ from loadtrim_protocol import ProtocolError
 from loadtrim_protocol.text import excerpt, printable
 from loadtrim_protocol.topics import check_id
 
-from ..conversions import KILOGRAMS, METRES
-from ..display import METRIC, UNITS, Units
-from ..sheet.templates import templates
-from ..textfile import FileError
-from ..vehicle import presets
+from ..core.conversions import KILOGRAMS, METRES
+from ..core.vehicle import presets
+from ..reading.textfile import FileError
+from ..report.display import METRIC, UNITS, Units
+from ..report.sheet.templates import templates
 from . import pages, trips
 from .fleet import PATIENCE_S, UPDATING, Listing
 from .guard import COOKIE, Access

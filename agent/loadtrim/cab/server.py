@@ -8,7 +8,7 @@ from threading import Event
 
 import uvicorn
 
-from ..service.settings import Settings, SettingsError
+from ..reading.settings import Settings, SettingsError
 from .guard import Access, Guard
 from .hub import Hub
 from .routes import application

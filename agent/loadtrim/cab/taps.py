@@ -12,12 +12,11 @@ from loadtrim_protocol import Item, Manifest, Target, Vehicle, Weighing
 from loadtrim_protocol.codec import validate
 from loadtrim_protocol.text import excerpt
 
-from ..advice.carry_out import carried_out
-from ..display import Units
-from ..instructions import remedy_in_words
-from ..planning.problem.load import on_the_dock
-from ..service.state import SLOTS
-from ..tickets import typed
+from ..core.advice.carry_out import carried_out
+from ..core.planning.problem.load import on_the_dock
+from ..reading import ticket as typed
+from ..report.display import Units
+from ..report.instructions import remedy_in_words
 from .load import Load, Piece
 from .orders import (
     Fields,
@@ -135,7 +134,7 @@ def vouch(load: Load, fields: Fields, units: Units) -> Order:
         "Yes, they are",
     )
     messages = []
-    for slot in SLOTS:
+    for slot in ("manifest", "target", "vehicle"):
         held: Manifest | Target | Vehicle | None = getattr(load.state, slot)
         again = held.model_copy(update={"rev": load.state.revs.get(slot)}) if held else None
         messages.append(Message(slot, again))

@@ -10,17 +10,17 @@ from loadtrim_protocol.codec import unpack, validate
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 from loadtrim_protocol.text import excerpt
 
-from ..conversions import KILOGRAMS, METRES
-from ..display import Units
-from ..instructions import slider_position
-from ..intake.plausibility import unusual_figures
-from ..intake.turning import turning_note, with_turning
-from ..intake.us_units import metric_fields
-from ..packing_list.options import ROLES, Options
-from ..packing_list.reader import parse_packing_list
-from ..packing_list.route import place_key
-from ..textfile import MAX_FILE_BYTES, tidied, unicode_encoding
-from ..vehicle import presets
+from ..core.conversions import KILOGRAMS, METRES
+from ..core.vehicle import presets
+from ..reading.packing_list.options import ROLES, Options
+from ..reading.packing_list.reader import parse_packing_list
+from ..reading.packing_list.route import place_key
+from ..reading.requests.plausibility import unusual_figures
+from ..reading.requests.turning import turning_note, with_turning
+from ..reading.requests.us_units import metric_fields
+from ..reading.textfile import MAX_FILE_BYTES, tidied, unicode_encoding
+from ..report.display import Units
+from ..report.instructions import slider_position
 from .load import Load
 from .orders import Fields, Message, Order, RefusedError, confirm, next_revision, require_seen
 

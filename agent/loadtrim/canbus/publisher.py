@@ -7,11 +7,11 @@ from contextlib import suppress
 
 from loadtrim_protocol import Error, ProtocolError, Weighing, decode, encode
 
-from ..service.confirmations import Outgoing
-from ..service.dialler import Dialler, LoginInUseError
-from ..service.link import Delivery, Link, poll
-from ..service.pulse import sole_logins
-from ..service.settings import Settings
+from ..mqtt.confirmations import Outgoing
+from ..mqtt.dialler import Dialler, LoginInUseError
+from ..mqtt.link import Delivery, Link, poll
+from ..mqtt.pulse import sole_logins
+from ..reading.settings import Settings
 from .weigher import Outcome, has_changed
 
 log = logging.getLogger(__name__)

@@ -9,7 +9,7 @@ from typing import Any
 import can
 from can.io.generic import MessageReader
 
-from ..textfile import FileError, unicode_encoding
+from ..reading.textfile import FileError, unicode_encoding
 from .frames import decode
 from .weigher import Outcome, Rules, Weigher
 

@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 from threading import Event
 
-from ..service.link import LinkError
+from ..mqtt.link import LinkError
 from .bus import Adapter, Listener
 from .publisher import Publisher
 from .recording import outcomes

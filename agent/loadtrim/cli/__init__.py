@@ -11,7 +11,7 @@ import click
 from loadtrim_protocol import ProtocolError
 from loadtrim_protocol.text import printable
 
-from ..textfile import FileError
+from ..reading.textfile import FileError
 
 Command = TypeVar("Command", bound=Callable[..., None])
 

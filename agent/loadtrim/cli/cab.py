@@ -4,10 +4,10 @@ from threading import Event
 
 import click
 
-from ..service.logs import log_to_stderr
-from ..service.settings import load_settings
+from ..reading.settings import load_settings
 from . import Failure
 from .connection import broker_options, on_stop_signals, reported
+from .logs import log_to_stderr
 
 
 def require_the_extra() -> None:

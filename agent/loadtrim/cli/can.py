@@ -10,10 +10,10 @@ from ..canbus.adapters import LISTEN_ONLY
 from ..canbus.groups import Groups
 from ..canbus.publisher import Publisher
 from ..canbus.weigher import Rules
-from ..service.logs import log_to_stderr
-from ..service.settings import load_settings
+from ..reading.settings import load_settings
 from . import Failure
 from .connection import broker_options, on_stop_signals, reported, topic_id
+from .logs import log_to_stderr
 
 _J1939_BITRATE = 250_000
 

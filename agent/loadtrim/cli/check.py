@@ -20,18 +20,18 @@ from loadtrim_protocol import (
 from loadtrim_protocol.codec import validate
 from loadtrim_protocol.text import excerpt, printable
 
-from ..advice.carry_out import hole_after
-from ..answers import respond
-from ..display import METRIC, UNITS, Units
-from ..instructions import how_to
-from ..intake.plausibility import vehicle_notes
-from ..service.client import Client
-from ..service.settings import load_settings
-from ..textfile import FileError
-from ..tickets import typed
-from ..tickets.empty import as_toml, weighed_empty
-from ..tickets.words import means_go
-from ..vehicle.presets import resolved
+from ..core.advice.carry_out import hole_after
+from ..core.vehicle.presets import resolved
+from ..mqtt.client import Client
+from ..reading import ticket as typed
+from ..reading.requests.plausibility import vehicle_notes
+from ..reading.settings import load_settings
+from ..reading.textfile import FileError
+from ..reading.weighed_empty import as_toml, weighed_empty
+from ..report.answers import respond
+from ..report.check import means_go
+from ..report.display import METRIC, UNITS, Units
+from ..report.instructions import how_to
 from . import Failure, view
 from .check_view import show_check
 from .connection import broker_options, reported, timeout_option, topic_id

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 from loadtrim_protocol import Check, Placement, Remedy, Request
 
-from ..display import Units
-from ..instructions import how_to
-from ..tickets.words import Row, report
+from ..report.check import Row, report
+from ..report.display import Units
+from ..report.instructions import how_to
 from . import view
 
 

@@ -10,10 +10,10 @@ import click
 
 from loadtrim_protocol.topics import check_id
 
-from ..service.client import NoAnswerError
+from ..mqtt.client import NoAnswerError
+from ..mqtt.link import LinkError
+from ..reading.settings import SettingsError
 from ..service.database import StoreError
-from ..service.link import LinkError
-from ..service.settings import SettingsError
 from . import Failure, several
 
 broker_options = several(

@@ -21,17 +21,16 @@ from loadtrim_protocol import (
 )
 from loadtrim_protocol.topics import Input
 
-from ..display import METRIC
+from ..mqtt.client import Client, Content
+from ..mqtt.local_broker import HOST, free_port, local_broker
+from ..reading.settings import Settings
+from ..report.display import METRIC
 from ..service.agent import Agent
-from ..service.client import Client
-from ..service.local_broker import HOST, free_port, local_broker
-from ..service.settings import Settings
-from ..service.state import Content
-from ..tickets.simulation import simulated_weighing
 from . import Failure, view
 from .cab import require_the_extra
 from .check_view import show_check
 from .connection import on_stop_signals, reported
+from .demo_scale import simulated_weighing
 from .demo_yard import run_yard
 from .source import deck_of
 

@@ -9,13 +9,12 @@ import click
 from loadtrim_protocol import Edit, Error, Item, Manifest, Placement, State, Vehicle, decode
 from loadtrim_protocol.topics import Input
 
-from ..service.client import Client
-from ..service.local_broker import HOST
-from ..service.settings import Settings
-from ..service.state import Content
-from ..tickets.simulation import simulated_weighing
+from ..mqtt.client import Client, Content
+from ..mqtt.local_broker import HOST
+from ..reading.settings import Settings
 from . import Failure
 from .connection import on_stop_signals
+from .demo_scale import simulated_weighing
 
 _ON_THE_SCALE = "truck-7"
 _PATIENCE_S = 30

@@ -7,7 +7,7 @@ import click
 from loadtrim_protocol import Request
 from loadtrim_protocol.codec import validate
 
-from ..planning.balance.explanation import explanation
+from ..core.planning.balance.explanation import explanation
 from . import Failure, view
 from .source import file_argument, packing_list_options, read_source, show_notes, target_option
 

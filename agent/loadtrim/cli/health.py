@@ -6,11 +6,11 @@ import click
 from loadtrim_protocol import Status, decode
 from loadtrim_protocol.text import printable
 
-from ..service.client import Client
-from ..service.dialler import LoginInUseError
-from ..service.link import LinkError
-from ..service.pulse import Beat, last_beat
-from ..service.settings import Broker, Settings, load_settings
+from ..mqtt.client import Client
+from ..mqtt.dialler import LoginInUseError
+from ..mqtt.link import LinkError
+from ..mqtt.pulse import Beat, last_beat
+from ..reading.settings import Broker, Settings, load_settings
 from .connection import broker_options, reported
 
 _PATIENCE_S = 3

@@ -14,8 +14,8 @@ from loadtrim_protocol import (
     decode,
 )
 
-from ..service.client import Client, NoAnswerError
-from ..service.link import LinkError
+from ..mqtt.client import Client, NoAnswerError
+from ..mqtt.link import LinkError
 
 IS_IT_SERVED = "is `loadtrim run` serving this vehicle, on this broker and prefix?"
 RETAINED_S = 0.3  # a broker sends what it has retained straight after the subscription

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from loadtrim_protocol import Placement
 
-from ..packing_list.writer import WRITTEN_SUFFIXES, differences, packing_list
-from ..part_load import PartLoad
+from ..core.advice.part_load import PartLoad
+from ..reading.packing_list.writer import WRITTEN_SUFFIXES, differences, packing_list
 from . import Failure
 
 

@@ -9,8 +9,8 @@ import click
 
 from loadtrim_protocol.text import excerpt
 
-from ..conversions import METRES
-from ..packing_list.words import UNITS
+from ..core.conversions import METRES
+from ..reading.packing_list.words import UNITS
 
 _NUMBER = r"\d+\.?\d*|\.\d+"
 _PART = re.compile(rf"({_NUMBER})\s*([^\W\d]*)\s*")

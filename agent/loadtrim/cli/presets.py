@@ -3,7 +3,7 @@ import tomllib
 
 import click
 
-from ..vehicle.presets import names, source
+from ..core.vehicle.presets import names, source
 from . import view
 
 

@@ -5,11 +5,11 @@ from threading import Event, Thread
 
 import click
 
-from ..service import local_broker as local
+from ..mqtt import local_broker as local
+from ..reading.settings import Broker, SettingsError, load_settings
 from ..service.agent import Agent
-from ..service.logs import log_to_stderr
-from ..service.settings import Broker, SettingsError, load_settings
 from .connection import broker_options, on_stop_signals, reported
+from .logs import log_to_stderr
 
 
 @click.command()

@@ -19,15 +19,14 @@ from loadtrim_protocol.codec import validate
 from loadtrim_protocol.limits import MAX_REV
 from loadtrim_protocol.topics import Input
 
-from ..advice.remedies import REFUSALS
-from ..display import Units
-from ..instructions import Instruction, instructions
-from ..intake.stacking import roof_warnings
-from ..part_load import PartLoad, must_leave, part_load
-from ..service.client import Client, NoAnswerError
-from ..service.settings import load_settings
-from ..service.state import Content
-from ..tickets.words import means_go
+from ..core.advice.part_load import PartLoad, must_leave, part_load
+from ..core.advice.remedies import REFUSALS
+from ..mqtt.client import Client, Content, NoAnswerError
+from ..reading.requests.stacking import roof_warnings
+from ..reading.settings import load_settings
+from ..report.check import means_go
+from ..report.display import Units
+from ..report.instructions import Instruction, instructions
 from . import Failure, view
 from .check_view import show_check
 from .connection import broker_options, reported, timeout_option, topic_id

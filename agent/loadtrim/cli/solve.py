@@ -11,15 +11,15 @@ from loadtrim_protocol import Check, Error, Placement, ProtocolError, Request, R
 from loadtrim_protocol.codec import unpack, validate
 from loadtrim_protocol.text import printable
 
-from ..answers import respond
-from ..display import Units, verdict
-from ..instructions import instructions
-from ..intake.documents import read_batch
-from ..intake.stacking import roof_warnings, size_warnings
-from ..part_load import must_leave, part_load
-from ..sheet.page import render
-from ..textfile import FileError
-from ..tickets.words import means_go, report
+from ..core.advice.part_load import must_leave, part_load
+from ..reading.requests.documents import read_batch
+from ..reading.requests.stacking import roof_warnings, size_warnings
+from ..reading.textfile import FileError
+from ..report.answers import respond
+from ..report.check import means_go, report
+from ..report.display import Units, verdict
+from ..report.instructions import instructions
+from ..report.sheet.page import render
 from . import Failure, left_over, view
 from .check_view import show_check
 from .source import (

@@ -13,19 +13,19 @@ from loadtrim_protocol.codec import validate
 from loadtrim_protocol.limits import MAX_STOP
 from loadtrim_protocol.text import excerpt, printable
 
-from ..conversions import KILOGRAMS, METRES
-from ..instructions import Flags
-from ..intake.documents import read_fields, read_vehicle
-from ..intake.plausibility import unusual_figures
-from ..intake.stacking import size_warnings, stacking_note, with_stacking
-from ..intake.turning import turning_note, with_turning
-from ..packing_list.options import ROLES, Options
-from ..packing_list.reader import SUFFIXES, parse_packing_list
-from ..packing_list.route import place_key
-from ..textfile import FileError, read_bytes
-from ..vehicle.presets import resolved
+from ..core.conversions import KILOGRAMS, METRES
+from ..core.vehicle.presets import resolved
+from ..reading.packing_list.options import ROLES, Options
+from ..reading.packing_list.reader import SUFFIXES, parse_packing_list
+from ..reading.packing_list.route import place_key
+from ..reading.requests.documents import read_fields, read_vehicle
+from ..reading.requests.plausibility import unusual_figures
+from ..reading.requests.stacking import size_warnings, stacking_note, with_stacking
+from ..reading.requests.turning import turning_note, with_turning
+from ..reading.textfile import FileError, read_bytes
+from ..report.instructions import Flags
+from ..report.terminal.deck import DeckSize
 from . import several
-from .deck import DeckSize
 from .measures import LENGTH
 
 file_argument = click.argument("file", type=click.Path(path_type=Path))

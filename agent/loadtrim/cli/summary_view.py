@@ -2,7 +2,7 @@
 
 from loadtrim_protocol import Summary
 
-from ..cab.lamp import Tone, lamp_of
+from ..report.lamp import Tone, lamp_of
 from . import view
 
 _COLOURS: dict[Tone, str] = {"stop": "red", "doubt": "yellow", "idle": "yellow", "go": "green"}

@@ -10,11 +10,11 @@ from rich.text import Text
 from loadtrim_protocol import Error, Item, Placement
 from loadtrim_protocol.text import printable
 
-from ..display import SECURING, UNITS, Units, has_vehicle, is_stacked, summary, verdict
-from ..instructions import Instruction, changes, heading, instructions, part_load_verdict
-from ..part_load import PartLoad, must_leave
-from ..sequence import Line, columns_of, lines_of
-from .deck import DeckSize, deck_picture
+from ..core.advice.part_load import PartLoad, must_leave
+from ..report.display import SECURING, UNITS, Units, has_vehicle, is_stacked, summary, verdict
+from ..report.instructions import Instruction, changes, heading, instructions, part_load_verdict
+from ..report.sequence import Line, columns_of, lines_of
+from ..report.terminal.deck import DeckSize, deck_picture
 
 _COLOURS = {"ok": "green", "waiting": "yellow", "off_target": "yellow"}
 

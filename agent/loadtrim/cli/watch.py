@@ -10,11 +10,11 @@ from loadtrim_protocol import Check, Error, Placement, ProtocolError, Summary, d
 from loadtrim_protocol.text import printable
 from loadtrim_protocol.topics import Channel
 
-from ..display import Units
-from ..service.client import Client, Heard
-from ..service.dialler import Dialler
-from ..service.link import LinkError
-from ..service.settings import load_settings
+from ..mqtt.client import Client, Heard
+from ..mqtt.dialler import Dialler
+from ..mqtt.link import LinkError
+from ..reading.settings import load_settings
+from ..report.display import Units
 from . import view
 from .check_view import show_check
 from .connection import broker_options, reported, topic_id

@@ -6,15 +6,15 @@ from typing import Any
 from loadtrim_protocol import Placement, ProtocolError, Request
 from loadtrim_protocol.codec import validate
 
-from ..advice.remedies import REFUSALS
-from ..instructions import BOTH, STACK, TURN, Flags
-from ..ordering.budget import Budget
-from ..planning.planner import longest_trial, try_out
-from ..planning.problem.load import Load
-from ..planning.stateless import planned
-from ..textfile import FileError
-from ..vehicle.rig import rig_of
-from ..vehicle.rules import ON_THE_WHOLE
+from ..core.advice.remedies import REFUSALS
+from ..core.ordering.budget import Budget
+from ..core.planning.planner import longest_trial, try_out
+from ..core.planning.problem.load import Load
+from ..core.planning.stateless import planned
+from ..core.vehicle.rig import rig_of
+from ..core.vehicle.rules import ON_THE_WHOLE
+from ..reading.textfile import FileError
+from ..report.instructions import BOTH, STACK, TURN, Flags
 
 
 def ok_for_solve(request: Request) -> bool:

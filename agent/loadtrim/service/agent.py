@@ -16,20 +16,20 @@ from typing import Literal
 
 from loadtrim_protocol import ProtocolError, Status, decode, encode
 
-from ..ordering.curve import Curve
-from ..ordering.tables import TABLES
-from .confirmations import Outgoing
+from ..core.ordering.curve import Curve
+from ..core.ordering.tables import TABLES
+from ..mqtt.confirmations import Outgoing
+from ..mqtt.dialler import Dialler, LoginInUseError
+from ..mqtt.link import Delivery, Link, LinkError, LoginError, poll, refusal
+from ..mqtt.pulse import Pulse
+from ..reading.settings import Settings
 from .database import StoreError
 from .desk import Desk
-from .dialler import Dialler, LoginInUseError
-from .link import Delivery, Link, LinkError, LoginError, poll
 from .outbox import Outbox
-from .pulse import Pulse
 from .recall import Recall
-from .settings import Settings
 from .sharing import Sharing
 from .store import Store
-from .subscriptions import Subscriptions, refusal
+from .subscriptions import Subscriptions
 from .vehicles import now
 
 log = logging.getLogger(__name__)

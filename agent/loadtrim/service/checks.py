@@ -9,10 +9,10 @@ from loadtrim_protocol import Encoding, Manifest, ProtocolError, Target, Vehicle
 from loadtrim_protocol.codec import pack, unpack_own
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 
-from ..advice.check import judge
-from ..advice.papers import Papers, papers_of
-from ..advice.remedies import REMEDY_STEPS
-from ..planning.problem.answer import Fields
+from ..core.advice.check import judge
+from ..core.advice.papers import Papers, papers_of
+from ..core.advice.remedies import REMEDY_STEPS
+from ..core.planning.problem.answer import Fields
 from .findings import STILL_OVERLOADED, Findings, overload_after_weighing, shows_an_overload
 from .shortening import shortened
 from .state import VehicleState

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from .locks import take_lock
+from ..mqtt.locks import take_lock
 from .schema import APPLICATION_ID, FORMAT, upgrade_from
 
 log = logging.getLogger(__name__)

@@ -18,11 +18,11 @@ from loadtrim_protocol import Error
 from loadtrim_protocol.text import excerpt
 from loadtrim_protocol.topics import INPUTS, QUERIES, Channel
 
+from ..mqtt.confirmations import Outgoing
+from ..mqtt.link import Delivery
+from ..reading.settings import Settings
 from .backlog import Backlog, Sender, Waiting
-from .confirmations import Outgoing
 from .dispatcher import answer
-from .link import Delivery
-from .settings import Settings
 from .state import Message
 from .store import Store
 from .tally import Tally

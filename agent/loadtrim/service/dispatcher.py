@@ -24,12 +24,12 @@ from loadtrim_protocol.codec import encoding_of, pack, rev_in, unpack, unpack_ow
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 from loadtrim_protocol.topics import Input
 
-from ..advice.remedies import REFUSALS, remedies
-from ..answers import id_in, respond
-from ..planning.planner import place
-from ..planning.problem.answer import Fields
-from ..planning.problem.load import Load
-from ..vehicle.rig import NO_VEHICLE, rig_of
+from ..core.advice.remedies import REFUSALS, remedies
+from ..core.planning.planner import place
+from ..core.planning.problem.answer import Fields
+from ..core.planning.problem.load import Load
+from ..core.vehicle.rig import NO_VEHICLE, rig_of
+from ..report.answers import id_in, respond
 from .loading import NoPlaceError, only_loaded
 from .shortening import shortened, shortened_response
 from .state import SLOTS, Inputs, Message, Slot, VehicleState, findings_after, receive, with_refusal

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from loadtrim_protocol import Weighing
 from loadtrim_protocol.codec import unpack_own
 
-from ..advice.check import WHOLE_VEHICLE, Judged
-from ..planning.problem.answer import Fields
+from ..core.advice.check import WHOLE_VEHICLE, Judged
+from ..core.planning.problem.answer import Fields
 
 # The warning on a check that does not itself show the overload which still holds. With it, the
 # retained check always tells whether one does, and an agent that has lost its state can recall it.

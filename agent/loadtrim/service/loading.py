@@ -6,8 +6,8 @@ from loadtrim_protocol import Item, Manifest, ProtocolError
 from loadtrim_protocol.codec import unpack_own
 from loadtrim_protocol.text import excerpt
 
-from ..planning.problem.answer import Fields
-from ..planning.problem.load import on_the_dock
+from ..core.planning.problem.answer import Fields
+from ..core.planning.problem.load import on_the_dock
 
 _PLACE = ("start_m", "left_m", "turned", "on")
 

@@ -10,8 +10,8 @@ from prometheus_client.registry import Collector
 
 from loadtrim_protocol.outputs import Reason
 
+from ..reading.settings import SettingsError
 from .agent import Agent
-from .settings import SettingsError
 
 
 class _AgentCollector(Collector):

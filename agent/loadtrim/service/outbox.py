@@ -4,9 +4,9 @@ import logging
 import time
 from collections import Counter, deque
 
-from .confirmations import Outgoing
+from ..mqtt.confirmations import Outgoing
+from ..mqtt.link import Link
 from .desk import Desk
-from .link import Link
 
 log = logging.getLogger(__name__)
 

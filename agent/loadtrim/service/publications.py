@@ -16,9 +16,9 @@ from loadtrim_protocol.codec import encoding_of, pack, unpack_own
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 from loadtrim_protocol.topics import Channel
 
-from .confirmations import Outgoing
+from ..mqtt.confirmations import Outgoing
+from ..reading.settings import Settings
 from .findings import Findings
-from .settings import Settings
 from .state import SLOTS, VehicleState
 from .summary import summary_of
 

@@ -13,10 +13,10 @@ from dataclasses import replace
 from loadtrim_protocol import Check, ProtocolError, decode
 from loadtrim_protocol.codec import pack, unpack_own
 
-from ..advice.check import WHOLE_VEHICLE
+from ..core.advice.check import WHOLE_VEHICLE
+from ..mqtt.link import Delivery, Link
+from ..reading.settings import Settings
 from .findings import Findings, Overload, shows_an_overload
-from .link import Delivery, Link
-from .settings import Settings
 from .state import VehicleState
 from .store import Store
 

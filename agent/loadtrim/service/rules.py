@@ -6,22 +6,10 @@ from hashlib import blake2b
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 
-_NO_SAY_IN_A_VERDICT = {
-    "__pycache__",
-    "cab",
-    "canbus",
-    "cli",
-    "intake",
-    "packing_list",
-    "service",
-    "sheet",
-    "tickets",
-}
-
 
 @cache
 def todays_rules() -> str:
-    return digest_of(files("loadtrim"), files("loadtrim_protocol"))
+    return digest_of(files("loadtrim.core"), files("loadtrim_protocol"))
 
 
 def digest_of(*packages: Traversable) -> str:
@@ -35,5 +23,5 @@ def digest_of(*packages: Traversable) -> str:
 
 def _sources(folder: Traversable) -> Iterator[Traversable]:
     for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
-        if entry.name not in _NO_SAY_IN_A_VERDICT and not entry.name.startswith("."):
+        if entry.name != "__pycache__" and not entry.name.startswith("."):
             yield from _sources(entry) if entry.is_dir() else [entry]

@@ -8,9 +8,9 @@ import logging
 import time
 from collections.abc import Callable, Generator
 
-from .confirmations import Outgoing
-from .link import Delivery, Link
-from .settings import Settings
+from ..mqtt.confirmations import Outgoing
+from ..mqtt.link import Delivery, Link
+from ..reading.settings import Settings
 
 log = logging.getLogger(__name__)
 

@@ -13,7 +13,7 @@ from loadtrim_protocol.limits import MAX_ITEMS
 from loadtrim_protocol.text import excerpt
 from loadtrim_protocol.topics import Input
 
-from ..vehicle.rig import rig_of
+from ..core.vehicle.rig import rig_of
 from .findings import Findings, overload_with_cargo
 from .loading import come_aboard
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from loadtrim_protocol import Topics
 from loadtrim_protocol.topics import INPUTS, QUERIES, Channel
 
-from .link import Link, LinkError
-from .settings import Settings
+from ..mqtt.link import Link, refusal
+from ..reading.settings import Settings
 from .store import Session, Store
 
 log = logging.getLogger(__name__)
@@ -65,13 +65,6 @@ def _by_topic(topics: Topics, vehicles: Iterable[str]) -> Way:
         return [topics.of(channel, name) for name in sorted(vehicles) for channel in channels]
 
     return Way(named(INPUTS), named(QUERIES))
-
-
-def refusal(topic: str) -> LinkError:
-    advice = "check its ACL and how many subscriptions it allows"
-    if topic.startswith("$share/"):
-        advice = "check its ACL, and that it has shared subscriptions"
-    return LinkError(f"the broker refused the subscription to {topic}; {advice}")
 
 
 class Subscriptions:

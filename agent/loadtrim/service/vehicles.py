@@ -13,15 +13,15 @@ from datetime import UTC, datetime
 from loadtrim_protocol import Error, ProtocolError, encode
 from loadtrim_protocol.topics import Channel
 
+from ..mqtt.confirmations import Outgoing
+from ..reading.settings import Settings
 from .checks import Checker
-from .confirmations import Outgoing
 from .database import StoreError
 from .dispatcher import INTERNAL, Dispatcher, Turn, about
 from .findings import Findings, is_news
 from .publications import Publications
 from .rules import todays_rules
 from .searches import Searches
-from .settings import Settings
 from .state import Message, VehicleState
 from .store import Store
 from .tally import Tally

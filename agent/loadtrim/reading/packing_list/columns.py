@@ -1,0 +1,101 @@
+"""Choosing a column for each role. Where two could be meant, or one was missed, it asks."""
+
+from collections.abc import Mapping, Sequence
+
+from loadtrim_protocol.text import excerpt
+
+from ...core.conversions import KILOGRAMS, METRES
+from ..textfile import FileError
+from .cells import Row
+from .header_row import Column, HeaderRow
+from .options import Options
+from .roles import Header
+from .words import UNITS, words_of
+
+# An empty column is passed over, but not these: each row is then refused for lacking one.
+_ESSENTIAL = ("weight", "length", "dimensions", "quantity")
+
+
+def choose(header_row: HeaderRow, body: Sequence[Row], options: Options) -> dict[str, Column]:
+    named = options.columns
+    _check_names(header_row, named)
+    texts = {
+        c: [row.at(c.place).text for row in body if row.at(c.place).text]
+        for c in header_row.columns
+    }
+    by_role: dict[str, list[Column]] = {}
+    for column in sorted(header_row.columns, key=lambda column: not texts[column]):
+        needed = column.role in _ESSENTIAL and column.role not in by_role
+        # Which column has the destinations depends on the route.
+        if column.role and column.role != "destination" and (texts[column] or needed):
+            by_role.setdefault(column.role, []).append(column)
+    if options.route:
+        by_role.pop("stop", None)
+    chosen = {role: _best(role, columns, texts) for role, columns in by_role.items()}
+    if "length" in chosen and "dimensions" in chosen:
+        by_length = texts[chosen["length"]] and "dimensions" not in named
+        del chosen["dimensions" if by_length else "length"]
+    weight = chosen["weight"]
+    for column in by_role["weight"]:
+        # Where there is a weight for the piece and one for the row, each checks the other.
+        if _order(column) == (_order(weight)[0], 2) != _order(weight):
+            chosen.setdefault("row weight", column)
+    for column in by_role.get("id", []):
+        if column is not chosen["id"] and column.header == Header("id", 2):
+            chosen.setdefault("label", column)
+    return _unit_columns(chosen, texts) | chosen
+
+
+def _check_names(header_row: HeaderRow, named: Mapping[str, str]) -> None:
+    names = ", ".join(str(column) for column in header_row.columns[:30] if column.name)
+    for role, name in named.items():
+        if name and not any(words_of(name) == words_of(c.name) for c in header_row.columns):
+            raise FileError(
+                f'--column {role}: no column is called "{excerpt(name)}"; there are {names}'
+            )
+    if not header_row.complete:
+        role = (
+            "length" if any(column.role == "weight" for column in header_row.columns) else "weight"
+        )
+        advice = f"name it with --column {role}=HEADER"
+        raise FileError(f"row {header_row.row.number} has no {role} column among {names}; {advice}")
+
+
+def _order(column: Column) -> tuple[int, int]:
+    assert column.header is not None
+    return column.header.rank, ("piece", None, "row").index(column.header.basis)
+
+
+def _best(role: str, columns: list[Column], texts: Mapping[Column, list[str]]) -> Column:
+    best, *others = sorted(columns, key=_order)
+    for other in others:
+        # The same figure in two units is no conflict, any name will do for an item, and of
+        # several heights the greatest counts.
+        rival = other.header == best.header and texts[other] != texts[best]
+        if rival and role not in ("id", "label", "height", "volume"):
+            advice = f"choose with --column {role}=HEADER"
+            raise FileError(f"columns {best} and {other} could both be the {role}; {advice}")
+    return best
+
+
+def _unit_columns(
+    chosen: Mapping[str, Column], texts: Mapping[Column, list[str]]
+) -> dict[str, Column]:
+    """Whatever its header, a column of nothing but units serves a measure that has none."""
+    found: dict[str, Column] = {}
+    for kind, roles, sizes in (
+        ("weight", ["weight"], KILOGRAMS),
+        ("length", ["length", "dimensions"], METRES),
+    ):
+        measure = next(chosen[role] for role in roles if role in chosen)
+        stated = measure.header and measure.header.unit
+        for column in sorted(texts, key=lambda column: abs(column.place - measure.place - 0.1)):
+            units = {UNITS.get(text.casefold()) for text in texts[column]}
+            if units and units <= sizes.keys():
+                if not stated:
+                    found.setdefault(f"{kind} unit", column)
+                elif column.place == measure.place + 1 and units != {stated}:
+                    raise FileError(
+                        f"columns {measure} and {column} give different units; correct one"
+                    )
+    return found

@@ -1,0 +1,93 @@
+"""What the lines above and below the cargo say of all of it.
+
+A restriction there counts for every row, even one that a column allows more. What may make the load
+heavier than its rows cannot be worked in, so it becomes a warning.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from loadtrim_protocol.text import excerpt
+
+from ...core.conversions import KILOGRAMS
+from .cells import Cell, Row
+from .numbers import figures_in
+from .stack_phrases import restrictions_in
+from .table import Table
+from .turning import rules_out_turning
+from .values import Values
+from .words import LEFT_OUT, MEANINGS, NO, STACKING, TOTALS, YES, words_of
+
+# A row just above the header with so many cells is a second header, not a remark.
+_CELLS_OF_A_HEADER = 3
+# A stated total may be rounded, or be of pounds. So much more than the rows is neither.
+_HEAVIER = Decimal("1.02")
+
+
+class Remarks(NamedTuple):
+    stacking: dict[str, int]  # each restriction, with the row that makes it
+    no_turning: int | None  # the row that says so
+
+
+def lines_beside(table: Table, cargo: Sequence[Row]) -> list[Row]:
+    """Titles, remarks and totals."""
+    header, numbers = table.header_row.row.number, {row.number for row in cargo}
+    names = " ".join(column.name for column in table.header_row.columns)
+    lines = [row for row in table.grid.rows if row.number < header]
+    if lines and lines[-1].number == header - 1:
+        texts = [cell.text for cell in lines[-1].cells if cell.text]
+        is_a_form = any(":" in text or _answer(text) is not None for text in texts)
+        if all(text in names for text in texts) or (
+            len(texts) >= _CELLS_OF_A_HEADER and not is_a_form
+        ):
+            lines.pop()
+    return lines + [row for row in table.body if row.number not in numbers]
+
+
+def read_remarks(lines: Sequence[Row]) -> Remarks:
+    said = [(row.number, statement) for row in lines for statement in _statements(row)]
+    stacking = {rule: number for number, text in reversed(said) for rule in restrictions_in(text)}
+    return Remarks(stacking, next((n for n, text in said if rules_out_turning(text)), None))
+
+
+def doubts_on_the_weight(lines: Sequence[Row], values: Values, total_kg: float) -> Iterator[str]:
+    """For lines that are not totals of the table, which have been checked already."""
+    for row in lines:
+        text = " ".join(cell.text for cell in row.cells if cell.text)
+        words = set(words_of(text))
+        meanings = {MEANINGS.get(word) for word in words}
+        quoted = f'Row {row.number} says "{excerpt(text)}"'
+        is_a_limit = any(STACKING.get(word) in ("most", "capacity") for word in words)
+        is_a_total = bool(words & TOTALS or "gross" in meanings) and not is_a_limit
+        stated_kg = max(_weights_in(row, values), default=0)
+        if "weight" in meanings and (words & LEFT_OUT or ("net" in meanings and not stated_kg)):
+            yield f"{quoted}, so the load may be heavier than its rows."
+        elif is_a_total and stated_kg > _HEAVIER * Decimal(total_kg):
+            yield f"{quoted}, which is more than the rows add up to."
+
+
+def _weights_in(row: Row, values: Values) -> Iterator[Decimal]:
+    """In kilograms, of the figures that have their unit with them."""
+    for cell in row.cells:
+        for figure in figures_in(Cell(cell.text.rpartition(":")[2].strip())) or ():
+            readings = values.readings(values.columns["weight"], figure)
+            if readings and figure.unit in KILOGRAMS:
+                yield readings[0] * KILOGRAMS[figure.unit]
+
+
+def _statements(row: Row) -> Iterator[str]:
+    """Its text, with a form's answers worked in: "Stackable", "no" becomes "not Stackable"."""
+    parts = [part.strip() for cell in row.cells for part in re.split(r"[:?;,=]", cell.text[:500])]
+    parts = [part for part in parts if part]
+    for part, following in zip(parts, [*parts[1:], ""], strict=False):
+        if _answer(following) is not False:
+            yield part
+        elif not (restrictions_in(part) or rules_out_turning(part)):
+            yield f"not {part}"
+
+
+def _answer(text: str) -> bool | None:
+    word = " ".join(words_of(text))
+    return True if word in YES else False if word in NO else None

@@ -1,0 +1,42 @@
+"""A list whose weights may be per row or per piece, where its total cannot tell.
+
+A total that is the plain sum of the column suggests weights per row. But people add up a column of
+weights per piece just as readily, and then the load is many times heavier. The lighter reading is
+used only where the heavier one would get the same verdict.
+"""
+
+from typing import NamedTuple
+
+from loadtrim_protocol import Request
+
+from ...core.planning.stateless import planned
+from ...core.vehicle.rig import rig_of
+from ..textfile import FileError
+
+
+class IfPerPiece(NamedTuple):
+    weights_kg: dict[str, float]  # by id
+    question: str
+
+    def settle(self, request: Request) -> None:
+        """Raises FileError unless the plan for the lighter weights holds for these too."""
+        rig = rig_of(request.vehicle)
+        lighter = planned(request, rig, unaimed=True)
+        if lighter["violations"]:  # what to do about it would depend on the weights
+            raise FileError(self.question)
+        places = {place["id"]: place for place in lighter["items"]}
+        items = [
+            item.model_copy(
+                update={"weight_kg": self.weights_kg[item.id]}
+                | {
+                    key: places.get(item.id, {}).get(key)
+                    for key in ("start_m", "left_m", "turned", "on")
+                }
+            )
+            for item in request.manifest.items
+        ]
+        as_loaded = request.model_copy(
+            update={"manifest": request.manifest.model_copy(update={"items": items})}
+        )
+        if planned(as_loaded, rig, unaimed=True)["status"] != lighter["status"]:
+            raise FileError(self.question)
