@@ -110,18 +110,20 @@ class Yard:
         with closing(live), closing(sqlite3.connect(self.agent.folder / "backup")) as backup:
             live.backup(backup)
 
-    def restore(self):
+    def restore(self, and_send_the_list=True):
         self.agent.stop(signal.SIGKILL)
         shutil.copyfile(self.agent.folder / "backup", self.agent.settings["state_dir"] / FILE_NAME)
         self.agent.start()
         assert not (self.is_over and self.settled()["go"])
-        self.send_the_list()
+        if and_send_the_list:
+            self.send_the_list()
 
-    def lose_the_state(self):
+    def lose_the_state(self, and_send_the_list=True):
         self.agent.stop(signal.SIGKILL)
         shutil.rmtree(self.agent.settings["state_dir"])
         self.agent.start()
-        self.send_the_list()
+        if and_send_the_list:
+            self.send_the_list()
 
 
 @pytest.fixture
@@ -179,3 +181,25 @@ def test_an_old_ok_is_current_for_no_later_load_though_its_seq_comes_round_again
         assert (summary["weighed"], yard.probe.all("vehicles/t/check")[-1]) == (False, None)
         yard.weigh_legal()
         seq = yard.settled()["seq"]
+
+
+def test_a_recalled_overload_is_not_taken_for_one_of_the_restored_cargo(yard):
+    yard.next_trip()
+    yard.weigh_over()
+    yard.settled()
+    yard.restore(and_send_the_list=False)
+    yard.weigh_over()
+    yard.send_the_list()
+    assert yard.settled()["reason"] == "weigh_again"
+
+
+def test_a_state_that_is_behind_its_last_verdict_gives_no_go(yard):
+    yard.edit()
+    assert yard.settled()["go"]
+    yard.restore(and_send_the_list=False)
+    assert yard.settled()["reason"] == "in_doubt"
+    yard.send_the_list()
+    yard.weigh_legal()
+    assert yard.settled()["go"]
+    yard.lose_the_state(and_send_the_list=False)
+    assert (yard.settled(), yard.probe.all("vehicles/t/check")[-1]) == (None, None)

@@ -101,7 +101,7 @@ def test_a_slide_of_the_fifth_wheel_works_whatever_the_tractor_weighs_alone(bobt
         )
         check = loadtrim.check({"vehicle": van, "weighing": {"axles_kg": before}})
         truck = Truck.of(check, Vehicle(**van))
-        if not check.violations or not (slide := with_the_fifth_wheel(truck, UNITS["us"])):
+        if not check.violations or not (slide := with_the_fifth_wheel(truck, UNITS["us"].marks)):
             continue
         slides += 1
         # The lever rule, about the kingpin for the trailer and about each axle for the tractor.
@@ -117,3 +117,25 @@ def test_a_slide_of_the_fifth_wheel_works_whatever_the_tractor_weighs_alone(bobt
         slid = van | {"slider_holes": slide.holes}
         assert loadtrim.check({"vehicle": slid, "weighing": {"axles_kg": after}}).violations == []
     assert slides >= 4
+
+
+@pytest.mark.parametrize(
+    ("hole", "pounds"), [(-16, (12_400, 33_000, 33_000)), (-16, (12_500, 32_500, 34_500))]
+)
+def test_the_next_ticket_is_legal_though_it_does_not_know_where_the_fifth_wheel_is(hole, pounds):
+    """Sliding it back lengthens the bridge formula's spans, on which advice must not rely."""
+    van = preset_fields("us-53ft-van") | {"slider_holes": hole}
+    before = {
+        n: lb * 0.45359237 for n, lb in zip(("steer", "drive", "trailer"), pounds, strict=True)
+    }
+    check = loadtrim.check({"vehicle": van, "weighing": {"axles_kg": before}})
+    slide = with_the_fifth_wheel(Truck.of(check, Vehicle(**van)), UNITS["us"].marks)
+    assert (
+        slide is None
+        or not loadtrim.check(
+            {
+                "vehicle": van | {"slider_holes": hole + slide.holes},
+                "weighing": {"axles_kg": slide.truck.possible[0]},
+            }
+        ).violations
+    )

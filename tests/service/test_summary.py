@@ -155,3 +155,19 @@ def test_a_weighing_for_a_vehicle_that_the_agent_has_lost_takes_its_old_go_away(
     van.empty()
     van.retained["summary"] = {"reason": "ok"}
     assert van.after("weighing", OVER) is None
+
+
+def test_a_legal_part_load_does_not_end_the_overload_of_the_whole(van):
+    van.after("weighing", OVER)
+    van.after("edit", {"loaded": ["a"]})
+    assert van.after(*weighing(steer=5100, drive=10_500, trailer=5200)) == "loading"
+    assert van.after("edit", {"loaded": ["b", "c"]}) == "weigh_again"
+    assert van.after("weighing", LEGAL) == "ok"
+
+
+def test_an_empty_van_on_the_scale_does_not_end_the_overload_of_a_load_with_no_plan(van):
+    van.after("vehicle", {"deck_length_m": 7, "tare_kg": 2300, "max_gross_kg": 3500})
+    assert van.after(*manifest([item(f"p{n}", 1, 200) for n in range(5)])) == "waiting"
+    assert van.after("weighing", {"gross_kg": 3900}) == "over_limit"
+    assert van.after("weighing", {"gross_kg": 2300}) == "weigh_again"
+    assert van.after("weighing", {"gross_kg": 3300}) == "ok"

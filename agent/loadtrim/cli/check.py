@@ -30,6 +30,7 @@ from ..reading.textfile import FileError
 from ..reading.weighed_empty import as_toml, weighed_empty
 from ..report.answers import respond
 from ..report.check import means_go
+from ..report.check_choices import hole_is_assumed
 from ..report.display import METRIC, UNITS, Units
 from ..report.instructions import how_to
 from . import Failure, view
@@ -251,5 +252,7 @@ def _how_at_an_agent(name: str, remedy: Remedy, request: Request | None) -> str:
 
 def _how(remedy: Remedy, request: Request | None) -> str:
     if remedy.action == "slide" and request and request.vehicle:
+        if hole_is_assumed(request.vehicle):
+            return "Check the new ticket with --slider-holes, and the hole that they are really in."
         return f"Check the new ticket with --slider-holes {hole_after(request.vehicle, remedy)}."
     return how_to(remedy, request)

@@ -54,6 +54,8 @@ def report(
     slider = slider_position(vehicle, units)
     if given and hole_is_assumed(given):
         slider = f"{slider} That hole is only assumed, since none was given."
+        if vehicle and vehicle.bridge_formula:
+            slider += " The bridge formula's limits depend on it."
     return Report(
         means_go(check),
         *verdict_of(check, units, vehicle, placement),

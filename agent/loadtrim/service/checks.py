@@ -43,8 +43,9 @@ class Checker:
         if papers is None:
             papers = self._papers[name, state.seq] = _papers(state)
         judged = judge(weighing, papers, steps=0)
-        on_the_scale = state.inputs.aboard_and_to_load()[0] if judged.overloaded else ()
-        overload = overload_after_weighing(state.findings.overload, weighing, judged, on_the_scale)
+        overload = state.findings.overload
+        if overload or judged.overloaded:
+            overload = overload_after_weighing(overload, weighing, judged, state.inputs.loading())
         check: Fields = judged.check | {"seq": state.seq, "time": time}
         warned = papers.placement["warnings"] if papers.placement else ()
         check["warnings"] += [each for each in warned if each["code"] == "input_refused"]
@@ -73,7 +74,7 @@ def _papers(state: VehicleState) -> Papers:
         except ProtocolError as refusal:
             advice = f"vehicle is no longer accepted ({refusal.error.message}); send it again"
             raise ProtocolError("invalid", advice, "vehicle") from None
-    if not (placement and placement["items"]):
+    if not placement or "manifest" in placement["missing"]:
         return papers_of(vehicle, placement=placement)
     items = Manifest.model_validate_json(held["manifest"]).items
     target = Target.model_validate_json(held["target"]) if "target" in held else None

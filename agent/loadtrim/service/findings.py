@@ -2,7 +2,8 @@
 
 Two things are kept. The *check* is the verdict on the last weighing, and speaks only for the inputs
 that it was judged against. An *overload* outlasts any change of those inputs. It ends in one of two
-ways: a later weighing of the same groups is legal, or none of the items that were weighed is left.
+ways: a later weighing of the same groups and items is legal, or none of the items that were weighed
+is left.
 """
 
 from collections.abc import Collection
@@ -22,8 +23,17 @@ STILL_OVERLOADED = {
 }
 
 
+class Loading(NamedTuple):
+    """The items' weights in kilograms, by id. If none is marked as aboard, all count as aboard."""
+
+    aboard: dict[str, float]
+    to_load: dict[str, float]
+
+
 class Overload(NamedTuple):
-    """`items` is None where they are not known. The next manifest is then taken to list them."""
+    """`items` is None where the truck was weighed with no manifest, or where the overload was
+    recalled from the broker. The next manifest is then taken to list them.
+    """
 
     groups: frozenset[str]  # that were over a limit, or WHOLE_VEHICLE
     items: frozenset[str] | None  # the ids of those on the scale
@@ -68,15 +78,19 @@ def _verdict(check: Fields) -> tuple[object, ...]:
 
 
 def overload_after_weighing(
-    held: Overload | None, weighing: Weighing, judged: Judged, on_the_scale: Collection[str]
+    held: Overload | None, weighing: Weighing, judged: Judged, cargo: Loading
 ) -> Overload | None:
     if not judged.overloaded:
-        return None if held is None or _is_weighed_again(held, weighing, judged.check) else held
+        if held is None or not _is_weighed_again(held, weighing, judged.check):
+            return held
+        # The items that made it too heavy may be those that are on the dock just now.
+        return None if cargo.to_load.keys().isdisjoint(held.items or ()) else held
     if held is None:
-        return Overload(judged.overloaded, frozenset(on_the_scale) or None)
-    # It only grows, so that groups which take turns at their limits cause no writes.
-    items = frozenset(on_the_scale).union(held.items or ())
-    return Overload(held.groups | judged.overloaded, items or None)
+        return Overload(judged.overloaded, frozenset(cargo.aboard) or None)
+    # It only grows, so that groups which take turns at their limits cause no writes. If its items
+    # are not known, the manifest that is held may be an old one, and must not be taken for them.
+    items = None if held.items is None else held.items.union(cargo.aboard)
+    return Overload(held.groups | judged.overloaded, items)
 
 
 def _is_weighed_again(overload: Overload, weighing: Weighing, check: Fields) -> bool:

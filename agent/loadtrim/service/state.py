@@ -14,7 +14,7 @@ from loadtrim_protocol.text import excerpt
 from loadtrim_protocol.topics import Input
 
 from ..core.vehicle.rig import rig_of
-from .findings import Findings, overload_with_cargo
+from .findings import Findings, Loading, overload_with_cargo
 from .loading import come_aboard
 
 Slot = Literal["manifest", "target", "vehicle"]
@@ -49,12 +49,11 @@ class Inputs:
     accepted: Mapping[Input, str] = field(default_factory=dict)  # marks the last on each topic
     refused: Mapping[Slot, str] = field(default_factory=dict)  # why, until it is accepted whole
 
-    def aboard_and_to_load(self) -> tuple[dict[str, float], dict[str, float]]:
-        """The items' weights by id. If none is marked as aboard, all count as aboard."""
+    def loading(self) -> Loading:
         items = from_json(self.contents["manifest"])["items"] if "manifest" in self.contents else []
         aboard = {item["id"]: item["weight_kg"] for item in items if "start_m" in item}
         others = {item["id"]: item["weight_kg"] for item in items if "start_m" not in item}
-        return (aboard, others) if aboard else (others, {})
+        return Loading(aboard, others) if aboard else Loading(others, {})
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,7 +124,7 @@ def findings_after(findings: Findings, channel: Input, old: Inputs, new: Inputs)
         return findings._replace(check=b"", overload=None)
     if overload := findings.overload:
         if channel in ("manifest", "edit"):
-            aboard, to_load = new.aboard_and_to_load()
+            aboard, to_load = new.loading()
             overload = overload_with_cargo(overload, aboard | to_load, whole=channel == "manifest")
         # The check stays for as long as its overload, for clients that read no summary.
         return findings._replace(check=findings.check if overload else b"", overload=overload)

@@ -24,7 +24,7 @@ def summary_of(state: VehicleState) -> Fields | None:
         return None
     placement, check = unpack_own(state.placement), _current_check(state)
     weighed = check if check and is_conclusive(check) else None
-    aboard, to_load = state.inputs.aboard_and_to_load()
+    aboard, to_load = state.inputs.loading()
     reason = _reason(state, placement, check, is_loading=bool(to_load))
     return {
         "go": reason == "ok",
@@ -55,9 +55,9 @@ def _reason(
         return "over_limit"
     if planned == "does_not_fit":
         return "does_not_fit"
-    # A part load that was over just now needs no second weighing to say so. It needs the rest.
-    over_for_now = check and warns(check, "over_now") and is_loading
-    if state.findings.overload and not over_for_now:
+    # A part load that has just been weighed needs no second weighing yet. It needs the rest.
+    loads_on = is_loading and check and (warns(check, "over_now") or is_conclusive(check))
+    if state.findings.overload and not loads_on:
         return "weigh_again"
     if by_the_scale == "incomplete" or warns(placement, "input_refused"):
         return "in_doubt"

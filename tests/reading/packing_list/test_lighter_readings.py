@@ -31,6 +31,11 @@ def numbered(header, *cells):
         ("Pallet No.", ["1, 2, 3"], "3 pieces"),
         ("Pallet No.", ["P1+P2"], "2 pieces"),
         ("Pallet No.", ["1-3, 7"], "4 pieces"),
+        ("Pallet No.", ["1-6 of 14", "7-14 of 14"], "6 pieces"),
+        ("Pallet No.", ["1-6/12"], "6 pieces"),
+        ("Pallet No.", ["1/10-6/10"], "6 pieces"),
+        ("Palette", ["1 \u00e0 6"], "6 pieces"),
+        ("Pallet No.", ["7 t/m 12"], "6 pieces"),
         ("Pallet No.", ["12-Jan"], "became a date"),
     ],
 )
@@ -47,6 +52,9 @@ def test_a_row_that_numbers_several_pieces_is_refused_by_its_column(header, cell
         ("Pallet No.", ["2026-001", "2026-002"]),
         ("Pallet No.", ["P-1", "P-2"]),
         ("Pos", ["1-1", "1-2", "1-3", "2-1"]),
+        ("Pallet ID", ["A1-01", "A1-02"]),
+        ("Case No.", ["26-101", "26-102", "26-103"]),
+        ("Pallet No.", ["1/14", "2 of 14"]),
         ("Temp", ["1-5"]),
         ("Item", ["M8, M10"]),
     ],
@@ -197,3 +205,49 @@ def test_a_plain_sum_is_always_asked_about_for_a_vehicle_that_only_the_agent_kno
     text = "Qty,Length (m),Weight (kg)\n2,1,90\n3,1,80\nTotal,,170\n"
     result = run("send", "t", "a.csv", a_csv=text)
     assert (result.exit_code, "may be per row" in result.output) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("Total gross weight (kg):,9600", "more than the rows"),
+        ("Total weight:,9600,kg", "more than the rows"),
+        ("Gross weight 9.6 t", "more than the rows"),
+        ("No. of pallets:,24", "list 5 pieces"),
+        ("Total 30 pallets", "list 5 pieces"),
+        ("Pallet weight not included", "heavier"),
+        ("Gewichte ohne Palette", "heavier"),
+        ("Add 25 kg per pallet for packaging", "heavier"),
+        ("Total 5 pallets and 800 kg", None),
+        ("Page 1 of 7", None),
+    ],
+)
+def test_a_heading_that_claims_more_than_the_rows_is_a_warning(line, said):
+    warnings = read(f"{line}\n\n{SIZED}").warnings
+    assert [said in each for each in warnings] == [True] * bool(said)
+
+
+@pytest.mark.parametrize(
+    ("above", "stacked"),
+    [
+        ("Incoterms,Carrier,Stackable\nDAP,DHL,No", False),
+        ("Incoterms,Carrier,Stackable\nDAP,DHL,Yes", True),
+        ("Delivery to ground floor only", True),
+        ("Carrier is not liable for fragile goods", True),
+    ],
+)
+def test_a_form_restricts_the_cargo_and_small_print_does_not(above, stacked):
+    items = read(f"{above}\n\n{SIZED}", stack=True).items
+    assert {item["stack"] == {} for item in items} == {stacked}
+
+
+@pytest.mark.parametrize("ditto", ["same as above", "dto.", "s.o.", '-"-'])
+def test_ditto_in_words_repeats_a_restriction(ditto):
+    header, first, second = SIZED.splitlines()
+    items = read(f"{header},Remarks\n{first},Do not stack\n{second},{ditto}\n", stack=True).items
+    assert [item["stack"] for item in items] == [{"max_count": 1}] * 5
+
+
+def test_one_case_with_two_lines_of_contents_is_not_loaded_twice():
+    with pytest.raises(FileError, match="row 3 has no length"):
+        merged("A2:A3", "B2:B3", rows=[["P1", 120, 80, 90, 300], [None, None, 80, 90, 250]])

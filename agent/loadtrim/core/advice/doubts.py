@@ -6,10 +6,10 @@ from loadtrim_protocol import Weighing
 
 from ..planning.problem.answer import Fields
 from ..planning.verdict.wording import kilograms
-from ..units import GRAM
+from ..units import GRAM, from_kg
 from ..vehicle.rules import ON_THE_WHOLE
 from ..vehicle.scale import Cargo, Scale
-from .papers import Papers
+from .papers import Papers, on_the_scale
 from .readings import Readings, WeighedLeg
 
 # Fuel, the driver and the fifth wheel's setting move a steer axle's empty load by up to this share.
@@ -84,6 +84,8 @@ def _too_light(papers: Papers, now: Readings, error_share: float) -> str | None:
     empty, due = (
         sum(loads[group] for group in weighed) for loads in map(scale.loads, (_NO_CARGO, aboard))
     )
+    if papers.is_unplanned and len(weighed) == len(now.groups):
+        due += sum(from_kg(item.weight_kg) for item in on_the_scale(papers.items))
     if 2 * found < min(empty, due):
         return "they are less than half of the empty weight"
     # A light load can be lost in the scale's error and a tank of fuel, which is no cause for doubt.

@@ -25,6 +25,11 @@ class Papers(NamedTuple):
     legs: dict[int, Cargo]  # what is carried on the way to each stop, in driving order
 
     @property
+    def is_unplanned(self) -> bool:
+        """Whether it waits for a target. The cargo's weight is then known, though not its place."""
+        return self.placement is not None and self.placement["status"] == "waiting"
+
+    @property
     def placed(self) -> list[Fields]:
         return self.placement["items"] if self.placement else []
 

@@ -20,7 +20,10 @@ from .words import MEANINGS, OTHER_FIGURES, PACKAGES, words_of
 
 # A piece's number, with whatever stands before it: 7, P07, PLT-7, "No. 7", 2026/07.
 _NUMBERED = r"(|.{0,20}?\D)(\d{1,6})"
-_UP_TO = r"\s*(?:[-\u2010-\u2015~\uff5e\u81f3\u2026]+|\.{2,3}|\s(?:to|thru|through|bis|tot)\s)\s*"
+_TO = "to|thru|through|bis|tot|t/m|till|do|a|al|\u00e0|au|ate|at\u00e9|hasta"
+_UP_TO = rf"\s*(?:[-\u2010-\u2015~\uff5e\u81f3\u2026]+|\.{{2,3}}|\s(?:{_TO})\s)\s*"
+# How many there are in all, as in "1-6 of 14" and "1/10-6/10".
+_OUT_OF = re.compile(r"(?<=\d)(?:\s*/\s*|\s+(?:of|von|van|de|di|sur)\s+)\d{1,4}\b", re.IGNORECASE)
 _RANGE = re.compile(f"{_NUMBERED}{_UP_TO}{_NUMBERED}", re.IGNORECASE)
 _LISTED = re.compile(r"\s*(?:[,;+&]|\sand\s)\s*", re.IGNORECASE)
 # What a spreadsheet makes of 1-12, as it shows it and as a workbook holds it.
@@ -44,7 +47,8 @@ def check_no_ranges(cargo: Sequence[Entry], columns: Sequence[Column]) -> None:
         # Beside a quantity, a code such as A1-5 is not worth a question.
         counts = _counts(texts, _numbers_packages(column), on_a_hint=cargo[0].quantity is None)
         for entry, text, count in zip(cargo, texts, counts, strict=True):
-            if count > entry.count:
+            # Beside a quantity of its own, "M8-M12" under "Item" is a range of sizes.
+            if count > entry.count and (entry.count == 1 or _numbers_packages(column)):
                 raise _refusal(entry, column, text, count)
 
 
@@ -94,7 +98,13 @@ def _counts(texts: Sequence[str], numbers_packages: bool, on_a_hint: bool) -> li
     # Positions such as 1-2 and 1-3 are no ranges, since a piece cannot be in two.
     overlap = any(a.last >= b.first and b.first < b.last for a, b in pairwise(found))
 
+    ends = {(each.first, each.last) for each in found}
+    # Nor are 26-101, 26-102 and 26-103, under any header: they are the cases of order 26.
+    orders = {first for first, last in ends if {(first, last + 1), (first, last + 2)} <= ends}
+
     def count(each: _Range) -> int:
+        if each.first in orders:
+            return 1
         follows_on = each.first == 1 or each.first - 1 in lasts or each.last + 1 in firsts
         is_likely = numbers_packages or (on_a_hint and follows_on and not overlap)
         return each.last - each.first + 1 if each.is_plain or is_likely else 1
@@ -112,12 +122,17 @@ def _counts(texts: Sequence[str], numbers_packages: bool, on_a_hint: bool) -> li
 
 def _range(text: str) -> _Range | None:
     """One number is a range of one."""
-    if match := _RANGE.fullmatch(text):
+    for match in filter(None, map(_RANGE.fullmatch, (text, _OUT_OF.sub("", text)))):
         before, first, again, last = match[1], int(match[2]), match[3], int(match[4])
-        if first < last < first + MAX_ITEMS and again.strip() in ("", before.strip()):
+        is_a_code = match[4].startswith("0") and len(match[4]) > len(match[2])  # as A1-02 is
+        if (
+            not is_a_code
+            and first < last < first + MAX_ITEMS
+            and again.strip() in ("", before.strip())
+        ):
             return _Range(first, last, is_plain=bool(again.strip()))
-    match = re.fullmatch(_NUMBERED, text)
-    return _Range(int(match[2]), int(match[2]), is_plain=False) if match else None
+    single = re.fullmatch(_NUMBERED, text)
+    return _Range(int(single[2]), int(single[2]), is_plain=False) if single else None
 
 
 def _refusal(entry: Entry, column: Column, text: str, count: int) -> FileError:

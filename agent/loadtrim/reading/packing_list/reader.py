@@ -98,7 +98,7 @@ def _read(table: Table, options: Options, path: Path) -> PackingList:
         notes.append(f"Columns not used: {', '.join(map(str, unused))}.")
     totals = {total.entry.row.number for total in rows.totals}
     others = [line for line in lines if line.number not in totals]
-    warnings += doubts_on_the_weight(others, values, sum(item["weight_kg"] for item in items))
+    warnings += doubts_on_the_weight(others, values, [item["weight_kg"] for item in items])
     heavier = _if_per_piece(rows.cargo, pieces, values, path) if weights.may_be_per_piece else None
     return PackingList(items, notes, warnings, route.names, destinations, heavier)
 

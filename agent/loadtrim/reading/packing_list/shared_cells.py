@@ -11,8 +11,8 @@ from .cells import Cell, Merge, Row
 from .header_row import Column
 
 _DITTO = frozenset(
-    ['"', "''", "\u3003", "\u201d", "\u201e", "ditto", "dito", "idem", "do.", "同上"]
-)
+    ['"', "''", "\u3003", "\u201d", "\u201e", "ditto", "dito", "dto", "idem", "do", "s.o", "同上"]
+) | {"same", "as above", "same as above", "see above", "wie oben"}
 
 
 def spread(body: Sequence[Row], merges: Sequence[Merge], columns: Sequence[Column]) -> list[Row]:
@@ -27,7 +27,15 @@ def spread(body: Sequence[Row], merges: Sequence[Merge], columns: Sequence[Colum
     weighed = {row.number for row in body if any(row.at(place).text for place in weights)}
     cells = {row.number: dict(enumerate(row.cells)) for row in body}
 
+    # A number or a quantity that spans rows is of one case with several lines of contents. Its
+    # size is not repeated either, or each line would be loaded as a case of its own.
+    counting = [column.place for column in columns if column.role in ("id", "quantity")]
+    cases = {(merge.top, merge.bottom) for merge in merges if merge.left in counting}
+    sizes = [column.place for column in columns if column.role in ("length", "dimensions")]
+
     for merge in merges:
+        if merge.left in sizes and (merge.top, merge.bottom) in cases:
+            continue
         shared = cells.get(merge.top, {}).get(merge.left, Cell())
         # Sideways it reaches only other columns of rules and remarks. A figure has one meaning.
         is_text = shared.number is None and not shared.text[:1].isdecimal()
@@ -45,10 +53,14 @@ def spread(body: Sequence[Row], merges: Sequence[Merge], columns: Sequence[Colum
     above: dict[int, Cell] = {}
     for number in (number for number in numbers if number in weighed):
         for place, cell in cells[number].items():
-            if cell.text.casefold() in _DITTO and place in places and above.get(place, Cell()).text:
+            if _is_ditto(cell) and place in places and above.get(place, Cell()).text:
                 cells[number][place] = above[place]
         above = cells[number]
     return [
         Row(number, [row.get(place, Cell()) for place in range(max(row) + 1)])
         for number, row in cells.items()
     ]
+
+
+def _is_ditto(cell: Cell) -> bool:
+    return cell.text.casefold().strip("-. ") in _DITTO

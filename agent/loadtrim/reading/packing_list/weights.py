@@ -35,7 +35,7 @@ def weight_basis(rows: Rows, values: Values, others: Sequence[Column]) -> Weight
     possible = checked_bases(rows.cargo, rows.totals, stated)
     basis: Basis = stated or ("piece" if "piece" in possible else "row")
     if not stated and len(possible) == 1:
-        why = "as the total shows"
+        why = "as the total shows" if basis == "piece" else "as the total suggests"
     elif not stated:
         why = "which is assumed"
         why += "; if not, use --column row-weight=HEADER" if "quantity" in values.columns else ""

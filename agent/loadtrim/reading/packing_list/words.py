@@ -102,7 +102,7 @@ SUBTOTALS = frozenset("subtotal subtotals subtotaal subtotale zwischensumme uber
 
 # In a remark on the weights, these say that something is not in them.
 LEFT_OUT = frozenset(
-    "excl excluding exclude excludes exclusive without plus ohne zzgl exkl hors sans".split()
+    "excl excluding exclude excludes exclusive without plus add extra ohne zzgl exkl hors sans".split()
 )
 
 PACKAGES = frozenset(

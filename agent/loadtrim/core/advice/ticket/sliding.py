@@ -11,17 +11,18 @@ from typing import NamedTuple
 from loadtrim_protocol import Axle
 
 from ...units import KILOGRAM
-from ...vehicle.scale import scale_of
+from ...vehicle.scale import Scale, scale_of
 from ...vehicle.statics import fixed, holes_on_the_rail, slid
 from .truck import CLEAR_SHARE, Loads, Marks, Truck
 
 # No vehicle file says how far its fifth wheel slides. This is 2 ft, which we take for a short rail.
 _RAIL_M = 0.61
+_NOTCH_M = 0.05  # half of the usual 4 in between the places where one locks
 # Nor does it say what the empty trailer puts on the kingpin. As a share of what it puts on its own
 # axles, this is our estimate, and then the least and the most. A slide must work for all three.
 _EMPTY_KINGPIN_SHARES = (0.4, 0.2, 0.6)
 # Slides are ranked by the axles' own limits, and so many of the best are tried against all limits.
-_MOST_TRIED = 12
+_MOST_TRIED = 40
 
 
 class Slide(NamedTuple):
@@ -113,12 +114,19 @@ def _with_the_axles_slid(truck: Truck, holes: int) -> Loads:
 
 def _carried_out(truck: Truck, holes: int, back_m: float) -> Slide:
     vehicle, (steer, drive, trailer) = truck.scale.vehicle, _axles(truck)
-    # Positions count from the trailer's front wall, so it is the tractor's axles that move.
-    moved = [axle.model_copy(update={"x_m": axle.x_m - back_m}) for axle in (steer, drive)]
-    changes = {"axles": [*moved, trailer], "slider_holes": (vehicle.slider_holes or 0) + holes}
+
+    def scale_after(travel_m: float) -> Scale:
+        # Positions count from the trailer's front wall, so it is the tractor's axles that move.
+        moved = [axle.model_copy(update={"x_m": axle.x_m - travel_m}) for axle in (steer, drive)]
+        changes = {"axles": [*moved, trailer], "slider_holes": (vehicle.slider_holes or 0) + holes}
+        return scale_of(vehicle.model_copy(update=changes))
+
+    # The next ticket is checked against the vehicle's figures, which know nothing of this slide.
+    # And a fifth wheel that locks a notch further forward must not break the bridge formula.
+    others = [scale_after(0), scale_after(back_m - _NOTCH_M)] if back_m else []
     possible = _with_the_fifth_wheel_slid(truck, _with_the_axles_slid(truck, holes), back_m)
-    scale = scale_of(vehicle.model_copy(update=changes))
-    return Slide(holes, back_m, replace(truck, scale=scale, possible=possible))
+    after = replace(truck, scale=scale_after(back_m), possible=possible, other_scales=others)
+    return Slide(holes, back_m, after)
 
 
 def _with_the_fifth_wheel_slid(truck: Truck, loads: Loads, back_m: float) -> list[Loads]:

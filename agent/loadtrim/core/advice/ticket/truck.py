@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 from loadtrim_protocol import Check, Vehicle, Weighing
@@ -34,6 +35,9 @@ class Truck:
     gross_kg: float
     cargo_kg: float
     cg_m: float
+    # Other places in which the axles may end up, or be taken to stand. Advice must be legal in
+    # each.
+    other_scales: Sequence[Scale] = ()
 
     @classmethod
     def of(cls, check: Check, vehicle: Vehicle) -> "Truck | None":
@@ -73,11 +77,12 @@ class Truck:
     def tried(self, weight_kg: float = 0, moment_kg_m: float = 0) -> Loads | None:
         """The loads to expect after that change, if a weighing could then break no limit."""
         after = [changed_loads(self.scale, each, weight_kg, moment_kg_m) for each in self.possible]
-        papers, gross_kg = papers_of(self.scale.vehicle), max(0.0, self.gross_kg + weight_kg)
-        for loads in after:
+        gross_kg = max(0.0, self.gross_kg + weight_kg)
+        for loads, scale in product(after, (self.scale, *self.other_scales)):
             if min(loads.values()) < 0:
                 return None
-            if judge(Weighing(axles_kg=loads, gross_kg=gross_kg), papers, steps=0).overloaded:
+            weighing = Weighing(axles_kg=loads, gross_kg=gross_kg)
+            if judge(weighing, papers_of(scale.vehicle), steps=0).overloaded:
                 return None
         return after[0]
 
