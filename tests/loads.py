@@ -1,6 +1,7 @@
 """Seeded loads and vehicles for tests and benchmarks."""
 
 import tomllib
+from random import Random
 
 from loadtrim.core.vehicle import presets
 
@@ -95,3 +96,13 @@ def loaded(items, placement, count):
         for placed in placement.items[:count]
     }
     return [each | places.get(each["id"], {}) for each in items]
+
+
+def hard_line(seed):
+    """It takes the whole budget: unlike items, and a target that no order quite hits."""
+    random = Random(seed)
+    items = [
+        item(f"i{n}", round(random.uniform(0.3, 1.3), 6), round(random.uniform(1e5, 1e6), 3))
+        for n in range(13)
+    ]
+    return request(items, round(sum(each["length_m"] for each in items) / 2, 6), tolerance_m=0)

@@ -2,10 +2,13 @@
 
 from loadtrim.core.planning.stateless import planned
 from loadtrim.core.vehicle.rig import rig_of
+from loadtrim.report.wire import worded_placement
 from loadtrim_protocol import Placement, Request
 from loadtrim_protocol.codec import validate
 
 
 def placement_for(fields):
     request = validate(fields, Request)
-    return Placement.model_validate(planned(request, rig_of(request.vehicle), unaimed=False))
+    return Placement.model_validate(
+        worded_placement(planned(request, rig_of(request.vehicle), unaimed=False))
+    )

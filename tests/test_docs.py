@@ -45,13 +45,16 @@ def test_a_command_prints_what_is_shown(text, monkeypatch):
         assert shows(CliRunner().invoke(main, command[1:]).output, shown)
 
 
-def test_the_example_packing_list_and_the_python_example(capsys):
+def test_the_example_packing_list():
     Path("list.csv").write_text(dict(blocks())["csv"])
     result = CliRunner().invoke(main, ["solve", "list.csv", "--vehicle", "rigid-18t"])
     assert "cargo 5,560 kg" in result.output
-    for text in [text for kind, text in blocks() if kind == "python"]:
-        exec(text, {})
-        assert capsys.readouterr().out.split()[0] in ("ok", "over_limit")
+
+
+@pytest.mark.parametrize("text", [text for kind, text in blocks() if kind == "python"])
+def test_a_python_example_prints_what_its_last_comment_says(text, capsys):
+    exec(text, {})
+    assert capsys.readouterr().out.strip() == text.rpartition("# ")[2].strip()
 
 
 def test_the_first_example_is_a_plan_without_warnings(monkeypatch):

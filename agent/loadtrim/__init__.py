@@ -1,5 +1,19 @@
 """Plans how to stow cargo for a target centre of gravity and legal axle loads."""
 
-from .report.answers import check, solve
+from typing import TYPE_CHECKING
 
 __all__ = ["check", "solve"]
+
+if TYPE_CHECKING:
+    from .report.answers import check, solve
+else:
+    # The planner is imported when it is first used, so that `loadtrim --help` need not wait for it.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from .report import answers
+
+        return getattr(answers, name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *__all__]

@@ -2,8 +2,10 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
+from .facts import Action, Breach, Caution, _Output
+from .facts import NewTarget as NewTarget
 from .limits import MAX_ID_LENGTH
 
 Verdict = Literal["waiting", "does_not_fit", "over_limit", "off_target", "ok"]
@@ -24,12 +26,6 @@ Reason = Literal[
 # With no vehicle, a thousand items of a kilometre each may stand in line.
 _Place = Annotated[float, Field(ge=-2e6, le=2e6)]
 _Span = Annotated[list[float], Field(min_length=2, max_length=2)]
-
-
-class _Output(BaseModel):
-    model_config = ConfigDict(
-        strict=True, frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
-    )
 
 
 def _without_nulls(fields: object) -> object:
@@ -74,55 +70,30 @@ class Leg(_Output):
     _nulls = model_validator(mode="before")(_without_nulls)
 
 
-class Violation(_Output):
-    """A limit that the placement breaks."""
+class Violation(Breach):
+    """A limit that the placement or the weighing breaks."""
 
-    limit: str
-    """The name of the input field, or `overlap`."""
-    axle: str | None = None
-    stop: int | None = None
-    by_kg: float | None = None
-    by_m: float | None = None
     message: str
-    """What would help."""
+    """The same in words, with what would help."""
 
 
-class Notice(_Output):
+class Notice(Caution):
     """A warning: something that a person should see, though it breaks no limit."""
 
-    code: str
     message: str
 
 
-class NewTarget(_Output):
-    """A Target to send, as it is."""
-
-    cg_m: float
-    tolerance_m: float
-
-
-class Remedy(_Output):
+class Remedy(Action):
     """What would make a load ok. It has been tried."""
 
-    action: str
-    """`slide`, `turn`, `stack`, `restow` or `leave`."""
     message: str
-    items: list[str] | None = None
-    """To make `turnable`, to give `stack`, or to remove from the manifest."""
-    take_off: list[str] | None = None
-    """To take off first, in this order, so that they are planned again."""
-    target: NewTarget | None = None
-    holes: int | None = None
-    """To add to `slider_holes`."""
-    axles_kg: dict[str, float] | None = None
-    """The loads on leaving, after the slide."""
 
 
 class Placement(_Output):
     """Where the cargo goes, and the verdict on it."""
 
     status: Verdict
-    """Only `ok` means go, and only for the inputs in `revs`."""
+    """By the papers, and for the inputs in `revs`. The summary says whether the vehicle may go."""
     missing: list[str] = Field(default_factory=list)
     """With `waiting`: `manifest`, `target` or both."""
     proven: bool

@@ -3,8 +3,9 @@
 from pydantic import BaseModel, model_validator
 
 from .errors import model_in
+from .facts import _Output
 from .inputs import Manifest, Target, Vehicle
-from .outputs import Summary, _Output
+from .outputs import Summary
 
 
 class State(_Output):

@@ -158,7 +158,7 @@ def test_the_shipped_acl_lets_an_agent_recall_an_overload(broker, new_agent, new
     one.send("vehicles/t1/weighing", {"gross_kg": 40_000})
     one.expect("vehicles/t1/check", status="over_limit")
     agent.stop()
-    new_agent(**AGENT).start().logs("recalled an overload of t1")
+    new_agent(**AGENT).start().logs("behind the broker's check of t1")
     one.send("vehicles/t1/vehicle", {"preset": "us-53ft-van"})
     one.send("vehicles/t1/manifest", {"rev": 1, "items": [item("a")]})
     seq = one.placement("t1", manifest=1)["seq"]

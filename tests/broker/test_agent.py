@@ -9,7 +9,7 @@ from threading import Event, Thread
 
 from loadtrim.mqtt.local_broker import HOST, free_port
 from loadtrim.reading.settings import Settings
-from loadtrim.service import dispatcher
+from loadtrim.service import dispatcher, requests
 from loadtrim.service.agent import Agent
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 
@@ -135,8 +135,8 @@ def test_a_burst_of_slow_solves_neither_starves_others_nor_trips_the_keep_alive(
     def slowly(solve):
         return lambda *given, **options: time.sleep(0.25) or solve(*given, **options)
 
-    for name in ("respond", "place"):
-        monkeypatch.setattr(dispatcher, name, slowly(getattr(dispatcher, name)))
+    monkeypatch.setattr(requests, "respond", slowly(requests.respond))
+    monkeypatch.setattr(dispatcher, "place", slowly(dispatcher.place))
     settings, stop = Settings(**new_agent().settings, precompute_items=0), Event()
     settings = settings.model_copy(update={"keepalive_s": 2})  # less than a user may set
     thread = Thread(target=lambda: Agent(settings, stop).run())

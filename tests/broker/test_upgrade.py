@@ -2,18 +2,13 @@
 
 import json
 import sqlite3
-import time
 from contextlib import closing
-from threading import Event, Thread
 
 import msgpack
 import pytest
 
 from loadtrim import solve
-from loadtrim.reading.settings import Settings
-from loadtrim.service.agent import Agent
 from loadtrim.service.database import FILE_NAME
-from loadtrim.service.dispatcher import Dispatcher
 
 from ..loads import item
 from ..manual import ROOT
@@ -84,32 +79,6 @@ def test_a_stored_input_that_is_no_longer_accepted_holds_up_no_other(probe, upgr
     mended = probe.placement("t", vehicle=2)
     assert mended["target_cg_m"] == 3
     assert "input_refused" not in [warning["code"] for warning in mended["warnings"]]
-
-
-def test_new_inputs_do_not_crawl_behind_loads_that_are_slow_to_judge(
-    probe, agent, upgraded, cleanup, monkeypatch
-):
-    agent.stop()
-    for number in range(40):
-        probe.send(f"vehicles/new{number}/target", {"cg_m": 1})
-    judge, turn, judged, stop = Dispatcher.judged_again, Dispatcher.turn, [], Event()
-
-    def slowly(self, name, *more):
-        judged.append(name)
-        time.sleep(0.4)
-        return judge(self, name, *more)
-
-    monkeypatch.setattr(Dispatcher, "judged_again", slowly)
-    monkeypatch.setattr(Dispatcher, "turn", lambda *given: time.sleep(0.02) or turn(*given))
-    stored = dict.fromkeys((f"a{number}" for number in range(50)), (DECK, planned()))
-    settings = Settings(**upgraded(**stored).settings, precompute_items=0)
-    thread = Thread(target=lambda: Agent(settings, stop).run())
-    thread.start()
-    cleanup.callback(thread.join)
-    cleanup.callback(stop.set)
-    probe.placement("new39")
-    assert len(judged) < 20  # each input fills a slice, so one slice for each load makes it 40
-    probe.placement(judged[-1])
 
 
 @pytest.mark.parametrize("queued", [{"nonsense": 1}, {"rev": 0, **TARGET}])

@@ -5,9 +5,9 @@ import pytest
 from loadtrim.cab import pages
 from loadtrim.cab.directions import directions
 from loadtrim.cab.fleet import Sight
-from loadtrim.cab.gauges import gauges_of
 from loadtrim.cab.load import Load, Piece
-from loadtrim.report.display import METRIC, UNITS
+from loadtrim.cab.pages import gauges_on_leaving
+from loadtrim.report.units import METRIC, UNITS
 from loadtrim_protocol import PlacedItem, State
 
 from .harness import pallets
@@ -102,7 +102,7 @@ def test_directions_name_the_piece_aboard_that_it_touches(start_m, left_m, touch
 def test_a_tractor_over_its_limit_has_a_gauge_but_no_field_on_the_ticket():
     semi = {"preset": "eu-semi-trailer", "max_tractor_kg": 14_000}
     load = load_of(pallets(10), semi, more_kg={"drive": 3000, "trailer": -3000})
-    steer, drive, _, tractor, _ = gauges = gauges_of(load)
+    steer, drive, _, tractor, _ = gauges = gauges_on_leaving(load)
     assert [gauge.name for gauge in gauges if gauge.broken] == ["tractor"]
     assert tractor.planned_kg == steer.planned_kg + drive.planned_kg
     assert tractor.measured_kg == pytest.approx(tractor.planned_kg + 3000)
@@ -111,7 +111,7 @@ def test_a_tractor_over_its_limit_has_a_gauge_but_no_field_on_the_ticket():
     assert "<bdi>tractor</bdi> <mark>" in page
     assert "reading:drive" in page
     assert "reading:tractor" not in page
-    assert "tractor" not in [gauge.name for gauge in gauges_of(load_of(pallets(4)))]
+    assert "tractor" not in [gauge.name for gauge in gauges_on_leaving(load_of(pallets(4)))]
 
 
 def test_advice_by_the_papers_is_marked_where_it_would_undo_the_scales_slide():

@@ -4,8 +4,8 @@ import pytest
 
 from loadtrim.cab import taps, trips
 from loadtrim.cab.orders import RefusedError, UnconfirmedError
-from loadtrim.report.display import METRIC, UNITS
 from loadtrim.report.instructions import slider_position
+from loadtrim.report.units import METRIC, UNITS
 from loadtrim_protocol import Vehicle
 
 from .harness import pallets

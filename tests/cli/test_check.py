@@ -29,7 +29,7 @@ def test_a_slide_is_told_in_the_tickets_units_and_works():
     assert (result.exit_code, result.output[:10]) == (1, "OVER LIMIT")
     assert 'Axle "drive" is 1,000 lb over its limit.\n' in result.output
     assert "6 holes (3.00 ft) forward" in result.output
-    assert "--slider-holes -6" in result.output
+    assert "the hole that they are really in" in result.output
     assert not re.search(r"\d (kg|m)\b", result.output)
     assert run("check", *VAN, "--slider-holes", "-6", *promised(result.output)).exit_code == 0
 

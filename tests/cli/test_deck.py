@@ -2,8 +2,8 @@
 
 import pytest
 
-from loadtrim.report.terminal.deck import DeckSize, deck_picture
-from loadtrim_protocol import Item, PlacedItem, Placement
+from loadtrim.report.terminal.deck import deck_picture
+from loadtrim_protocol import Item, PlacedItem, Placement, Vehicle
 
 # Each place is a start, a length, a left edge and a width, on a deck 2.48 m wide.
 SINGLE_AND_PAIR = [(0, 1, 0.64, 1.2), (1, 1, 0.04, 1.2), (1, 1, 1.24, 1.2)]
@@ -20,7 +20,10 @@ def picture(places, known=True):
         items[str(number)] = Item(id=str(number), length_m=length, width_m=width, weight_kg=1)
     placement = Placement(status="ok", proven=True, items=placed)
     lines = deck_picture(
-        placement, items if known else {}, DeckSize(3, 2.48 if known else None), 31
+        placement,
+        items if known else {},
+        Vehicle(deck_length_m=3, deck_width_m=2.48 if known else None),
+        31,
     )
     assert ("estimated" in lines[-1]) is not known
     return [line.split("|")[1] for line in lines if "|" in line]
@@ -87,7 +90,9 @@ def test_a_turned_item_is_drawn_as_it_stands_and_marked(known):
         PlacedItem(id="b", start_m=0, end_m=0.8, left_m=0.8, turned=True),
     ]
     placement = Placement(status="ok", proven=True, items=placed)
-    lines = deck_picture(placement, items if known else {}, DeckSize(1.6, 2.4), 25)
+    lines = deck_picture(
+        placement, items if known else {}, Vehicle(deck_length_m=1.6, deck_width_m=2.4), 25
+    )
     drawn = [line.split("|")[1] for line in lines if "|" in line]
     assert drawn == ["< 2  >......", "< 2  >......", "[    1     ]"]
     assert any("< > turned" in line for line in lines)

@@ -5,12 +5,13 @@ import re
 from pathlib import Path
 
 import pytest
+from loadtrim.cli.ways_out import ok_for_solve, working_options
 
 from loadtrim import solve
-from loadtrim.cli import view
-from loadtrim.cli.ways_out import ok_for_solve, working_options
-from loadtrim.report.display import METRIC
 from loadtrim.report.instructions import STACK
+from loadtrim.report.plan import PlanReport
+from loadtrim.report.terminal.plan import show_plan
+from loadtrim.report.units import METRIC
 from loadtrim_protocol import Request
 
 from ..commands import run
@@ -89,7 +90,7 @@ def test_a_batch_keeps_one_line_for_each_request():
 
 
 def test_a_placement_alone_shows_remedies_but_names_no_option(capsys):
-    view.show(solve(request(read(crates(2)).items, vehicle=BOX)), METRIC)
+    show_plan(PlanReport(solve(request(read(crates(2)).items, vehicle=BOX)), METRIC))
     output = capsys.readouterr().out
     assert "Let 2 items stand a quarter turned: c-1, c-2." in output
     assert not named(output)
@@ -150,7 +151,7 @@ def test_cargo_aboard_is_not_legal_as_loaded_and_is_restowed(capsys):
     assert "It is not legal as loaded." in output
     assert re.search(r"Take off \d items?.*: p3", output)
     assert "PART LOAD" not in output
-    view.show(solve(asked), METRIC)
+    show_plan(PlanReport(solve(asked), METRIC))
     assert "not legal as loaded" in capsys.readouterr().out
 
 

@@ -5,8 +5,9 @@ import json
 import pytest
 
 from loadtrim import solve
-from loadtrim.cli import view
-from loadtrim.report.display import METRIC
+from loadtrim.report.plan import PlanReport
+from loadtrim.report.terminal.plan import show_plan
+from loadtrim.report.units import METRIC
 
 from ..commands import run
 from ..loads import item, request
@@ -87,7 +88,7 @@ def test_hundreds_of_cartons_take_a_screen():
 
 
 def test_a_placement_alone_is_drawn_by_layers(capsys):
-    view.show(solve(bins(4, stack={})), METRIC)
+    show_plan(PlanReport(solve(bins(4, stack={})), METRIC))
     output = capsys.readouterr().out
     assert "by layers" in output
     assert " 2x2 " in output
@@ -103,5 +104,9 @@ def test_only_a_target_has_a_deviation(name):
 
 
 def test_a_target_that_an_agent_holds_has_a_deviation(capsys):
-    view.show(solve(request([item("a")], 0.6)).model_copy(update={"revs": {"target": 4}}), METRIC)
+    show_plan(
+        PlanReport(
+            solve(request([item("a")], 0.6)).model_copy(update={"revs": {"target": 4}}), METRIC
+        )
+    )
     assert "deviation" in capsys.readouterr().out

@@ -2,7 +2,8 @@
 
 import pytest
 
-from loadtrim.report.display import METRIC, verdict
+from loadtrim.report.headline import verdict
+from loadtrim.report.units import METRIC
 from loadtrim_protocol import Placement
 
 LEG = {"stop": 1, "weight_kg": 900, "cg_m": 2}

@@ -1,7 +1,7 @@
 """Remedies and changes in a dispatcher's words."""
 
-from loadtrim.report.display import METRIC, UNITS
 from loadtrim.report.instructions import BOTH, TURN, instructions, remedy_in_words, slider_position
+from loadtrim.report.units import METRIC, UNITS
 from loadtrim_protocol import Remedy, Request, Vehicle
 
 from ..loads import item, request

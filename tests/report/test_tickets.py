@@ -9,8 +9,8 @@ from loadtrim.core.advice.ticket.by_hand import Move, Unload, by_hand
 from loadtrim.core.advice.ticket.sliding import with_the_fifth_wheel
 from loadtrim.core.advice.ticket.truck import Truck
 from loadtrim.reading.ticket import reading
-from loadtrim.report.check import report
-from loadtrim.report.display import METRIC, UNITS
+from loadtrim.report.check import check_report
+from loadtrim.report.units import METRIC, UNITS
 from loadtrim_protocol import PlacedItem, Vehicle
 
 from ..loads import preset as preset_fields
@@ -60,10 +60,10 @@ def test_work_by_hand_gives_the_promised_loads_and_a_legal_truck(preset, deck_m,
         check = loadtrim.check({"vehicle": vehicle, "weighing": weigh(cargo)})
         if check.status != "over_limit":
             continue
-        way = by_hand(Truck.of(check, vehicle), units, max(v.by_kg for v in check.violations))
+        way = by_hand(Truck.of(check, vehicle), units.marks, max(v.by_kg for v in check.violations))
         kinds[type(way)] += 1
         if way is None:
-            assert report(check, units).choices
+            assert check_report(check, units).choices
             continue
         if isinstance(way, Move):
             after = weigh(cargo, (-way.weight_kg, 0.0), (way.weight_kg, way.by_m))
@@ -78,12 +78,12 @@ def test_work_by_hand_gives_the_promised_loads_and_a_legal_truck(preset, deck_m,
 
 def test_a_check_alone_is_put_into_words():
     weighing = {"axles_kg": {"front": 5500, "rear": 11_900}}
-    said = report(
+    said = check_report(
         loadtrim.check({"vehicle": {"preset": "rigid-18t"}, "weighing": weighing}), METRIC
     )
     assert (said.go, said.faults) == (False, ['Axle "rear" is 400 kg over its limit.'])
     assert said.choices[0].what.startswith("The cargo's CG must move")
-    assert [row.name for row in said.rows] == ["front", "rear", "gross"]
+    assert [row.name for row in said.gauges] == ["front", "rear", "gross"]
 
 
 @pytest.mark.parametrize("bobtail_lb", [19_000, 21_000, 23_000])

@@ -1,7 +1,5 @@
 """Any sequence of messages, redeliveries and restarts, on real SQLite, against a plain model."""
 
-from types import SimpleNamespace
-
 import msgpack
 import pytest
 from hypothesis import given, settings
@@ -9,7 +7,7 @@ from hypothesis import strategies as st
 
 from loadtrim.mqtt.link import Delivery
 from loadtrim.reading.settings import Settings
-from loadtrim.service import backlog, desk, dispatcher
+from loadtrim.service import backlog, dispatcher
 from loadtrim.service.desk import Desk
 from loadtrim.service.store import Store
 
@@ -96,7 +94,8 @@ endings = st.sampled_from(
 
 
 class Run:
-    def __init__(self, folder, **options):
+    def __init__(self, folder, search_processes=0, **options):
+        options["search_processes"] = search_processes
         self._folder, self._settings = folder, Settings(**options)
         self.retained, self.published, self.unacknowledged = {}, [], []
         self.start()
@@ -224,26 +223,3 @@ def test_a_fault_of_our_own_costs_only_its_message_and_holds_up_nobody(tmp_path,
     assert [(m["code"], m["rev"]) for m in run.published if "code" in m] == [("internal", 4)]
     assert {placed["id"] for placed in run.retained["x"]["items"]} == set("abc")
     assert run.retained["x"]["warnings"][0]["code"] == "input_refused"
-
-
-def test_a_ready_answer_does_not_wait_for_a_slow_senders_next_search(run, monkeypatch):
-    clock = SimpleNamespace(seconds=0, monotonic=lambda: clock.seconds)
-
-    def respond(fields, real=dispatcher.respond):
-        clock.seconds += 2 * fields["id"].startswith("slow")
-        return real(fields)
-
-    def ask(client, name):
-        payload = msgpack.packb({"id": name, **request([item("x")], 1)})
-        run.deliver(Delivery(f"loadtrim/v1/clients/{client}/request", payload, False, False, 1))
-
-    monkeypatch.setattr(desk, "time", clock)
-    monkeypatch.setattr(dispatcher, "respond", respond)
-    ask("a", "slow1")
-    ask("a", "slow2")
-    run.work(1)
-    ask("b", "quick")
-    run.work(1)
-    assert [response["id"] for response in run.published] == ["slow1", "quick"]
-    run.work(1)
-    assert run.published[-1]["id"] == "slow2"

@@ -9,8 +9,9 @@ import pytest
 from loadtrim import solve
 from loadtrim.core.ordering.curve import Curve
 from loadtrim.core.ordering.tables import TABLES
-from loadtrim.service import dispatcher
-from loadtrim.service.dispatcher import Dispatcher, answer
+from loadtrim.service import dispatcher, requests
+from loadtrim.service.dispatcher import Dispatcher
+from loadtrim.service.requests import answer
 from loadtrim.service.state import Message, VehicleState
 from loadtrim_protocol import Placement, Response, decode
 
@@ -192,5 +193,5 @@ def test_a_response_keeps_the_encoding_and_the_id_of_its_request(monkeypatch):
     assert json.loads(payload)["id"] == "7"
     response = decode(answer(msgpack.packb({"id": "8"}), "topic")[0], Response)
     assert (response.id, response.error.field, response.error.topic) == ("8", "manifest", "topic")
-    monkeypatch.setattr(dispatcher, "respond", None)
+    monkeypatch.setattr(requests, "respond", None)
     assert decode(answer(msgpack.packb({"id": "9"}), "topic")[0], Response).error.code == "internal"

@@ -3,8 +3,8 @@
 import msgpack
 
 from loadtrim import solve
-from loadtrim.service import dispatcher, shortening
-from loadtrim.service.dispatcher import answer
+from loadtrim.service import requests, shortening
+from loadtrim.service.requests import answer
 
 from ..loads import item, request
 from .test_dispatcher import Truck, message
@@ -41,7 +41,7 @@ def test_a_response_sheds_remedies_and_then_displaced_down_to_the_last_byte(monk
         assert (placement["status"], placement["items"]) == ("over_limit", whole["items"])
         warned = "shortened" in [warning["code"] for warning in placement["warnings"]]
         stages.append((bool(placement.get("remedies")), placement.get("displaced"), warned))
-        for module in (dispatcher, shortening):
+        for module in (requests, shortening):
             monkeypatch.setattr(module, "MAX_PAYLOAD_BYTES", len(payload) - 1)
         payload, error, _ = answer(asked, "topic")
     ids = whole["displaced"]

@@ -6,8 +6,8 @@ import msgpack
 import pytest
 
 from loadtrim.mqtt.link import Delivery
-from loadtrim.service import checks, dispatcher, searches, shortening
-from loadtrim.service.dispatcher import answer
+from loadtrim.service import checks, requests, shortening, unadvised
+from loadtrim.service.requests import answer
 
 from ..loads import item
 from .test_desk import Run
@@ -57,7 +57,7 @@ class Truck(Run):
 
 @pytest.fixture
 def truck(tmp_path, monkeypatch):
-    monkeypatch.setattr(searches, "_LONG_S", float("inf"))
+    monkeypatch.setattr(unadvised, "_LONG_S", float("inf"))
     truck = Truck(tmp_path)
     truck.send("vehicle", VAN)
     truck.send("manifest", {"rev": 1, "items": ITEMS})
@@ -76,8 +76,8 @@ def clock(truck, monkeypatch):
         return search(*arguments)
 
     monkeypatch.setattr(checks.Checker, "with_remedies", slow)
-    monkeypatch.setattr(searches, "time", SimpleNamespace(monotonic=lambda: clock.now))
-    monkeypatch.setattr(searches, "_LONG_S", 0.5)
+    monkeypatch.setattr(unadvised, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(unadvised, "_LONG_S", 0.5)
     truck.send("weighing", OVER | {"id": "first"})
     assert truck.answers() == [("check", "first")]
     return clock
@@ -219,7 +219,7 @@ def test_an_overload_that_waits_is_dropped_by_what_ends_it(truck, clock, channel
 
 def test_a_check_with_no_room_gives_up_remedies_and_says_so(truck, monkeypatch):
     def limit(size):
-        for module in (checks, dispatcher, shortening):
+        for module in (checks, requests, shortening):
             monkeypatch.setattr(module, "MAX_PAYLOAD_BYTES", size)
 
     def assert_shortened(check):

@@ -2,8 +2,9 @@
 
 from ..report.check import verdict_of
 from ..report.check_choices import warns
-from ..report.display import Units, verdict
+from ..report.headline import verdict
 from ..report.lamp import NO_SUMMARY, NO_TRIP, Lamp, lamp_of
+from ..report.units import Units
 from .load import Load
 
 # The reason that a summary gives for each status of a current check that is no go.

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
-from ..report.display import Units, width_across
+from ..report.sequence import width_across
+from ..report.units import Units
 from .load import Load, Piece
 
 _TOUCHING_M = 0.02

@@ -8,17 +8,18 @@ from weakref import WeakValueDictionary
 
 from loadtrim_protocol import Edit, Weighing
 
+from ..mqtt.backoff import Backoff
 from ..mqtt.dialler import Dialler
 from ..mqtt.link import LinkError
 from ..reading.settings import Settings
+from .connection import Connection
 from .fleet import PATIENCE_S, UPDATING, Fleet, Sight
-from .line import Line
 from .load import Load
 from .orders import Message, Order, RefusedError
 
 log = logging.getLogger(__name__)
 
-_RETRY_S = 1
+_LONGEST_WAIT_S = 1  # before connecting again, since somebody stands waiting at a tablet
 _MOST_HANG_UPS = 2  # on the subscription to summaries, as some brokers do on what their ACL lacks
 _LOOK_S = 0.01
 _ANSWER_S = 15  # a hard load and its remedies take a few
@@ -35,18 +36,20 @@ class Hub:
 
     async def run(self) -> None:
         """Until it is stopped. Raises LoginInUseError, since each try would evict that agent."""
-        said = None
+        backoff = Backoff(_LONGEST_WAIT_S)
         while not self.stopping():
             try:
                 summaries = self._hang_ups < _MOST_HANG_UPS
-                line = await asyncio.to_thread(Line, self._settings, self._dialler, summaries)
-                said = None
-                await self._listen(line)
+                connection = await asyncio.to_thread(
+                    Connection, self._settings, self._dialler, summaries
+                )
+                backoff.connected()
+                await self._listen(connection)
             except LinkError as error:
                 self.fleet.disconnected(str(error))
-                if said != (said := str(error)):
+                if backoff.is_news(error):
                     log.error("%s. Trying again", error)
-                await asyncio.sleep(_RETRY_S)
+                await asyncio.sleep(backoff.next_wait_s())
 
     async def sight(self, name: str, patience_s: float, afresh: bool = False) -> Sight:
         """Waits for the agent to confirm it, but not for a connection that is lost."""
@@ -73,18 +76,20 @@ class Hub:
                 load = await self._deliver(name, message)
             return order.said, load.state.seq
 
-    async def _listen(self, line: Line) -> None:
+    async def _listen(self, connection: Connection) -> None:
         log.info("connected to %s", self._dialler.broker)
         self._sends.clear()  # a tap from before an outage must not act after it
         self.fleet.connected()
         try:
             while not self.stopping():
                 sends, self._sends = self._sends, []
-                for heard in await asyncio.to_thread(line.turn, sends, self.fleet.due(monotonic())):
+                for heard in await asyncio.to_thread(
+                    connection.turn, sends, self.fleet.due(monotonic())
+                ):
                     self.fleet.hear(heard, monotonic())
         finally:
-            self._hang_ups += line.waits_for_summaries
-            line.close()
+            self._hang_ups += connection.waits_for_summaries
+            connection.close()
 
     async def _deliver(self, name: str, message: Message) -> Load:
         began, topic = monotonic(), self._settings.topics.of(message.channel, name)

@@ -9,17 +9,18 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader
 from loadtrim_protocol import Remedy
 
 from ..core.advice.part_load import must_leave
-from ..report.check import report
-from ..report.display import SECURING, UNITS, Units, is_stacked
+from ..report.check import check_report
+from ..report.gauges import Gauge, gauges_of
 from ..report.instructions import remedy_in_words, slider_position
 from ..report.lamp import WORST_FIRST
+from ..report.plan import PlanReport
 from ..report.sheet.deck import Deck
-from ..report.sheet.plan import plan_html
+from ..report.sheet.page import plan_html
 from ..report.sheet.templates import templates
+from ..report.units import UNITS, Units
 from .banner import banner_of
 from .directions import directions
 from .fleet import Listing, Sight
-from .gauges import gauges_of
 from .load import Load
 
 ROWS_A_PAGE = 40
@@ -65,30 +66,25 @@ def sheet_html(name: str, load: Load, units: Units) -> str:
     """Under the page's verdict, since the plan's alone would hide a check that is over a limit."""
     placement, plan = load.placement, ""
     if placement:
-        plan = plan_html(
-            load.request, placement, units, {}, with_sequence=not must_leave(placement)
-        )
+        report = PlanReport(placement, units, load.request)
+        plan = plan_html(report, with_sequence=not must_leave(placement))
     return render("sheet.html", units, name=name, load=load, plan=plan, **_shown(load, units))
 
 
 def _shown(load: Load, units: Units) -> Mapping[str, object]:
     placement, check, piece = load.placement, load.current_check, load.next_piece
-    faults, notices = load.paper_faults, placement.warnings if placement else []
-    weighed = report(check, units, load.request, placement) if check else None
-    warnings = [
-        *(weighed.warnings if weighed else ()),
-        *(units.sentence(n.message) for n in notices),
-    ]
-    if load.is_overruled:
-        warnings.append(_OVERRULED)
-    if placement and is_stacked(placement):
-        warnings.append(SECURING)
+    planned = PlanReport(placement, units, load.request) if placement else None
+    weighed = check_report(check, units, load.request, placement) if check else None
+    faults, warnings = ([*weighed.faults], [*weighed.warnings]) if weighed else ([], [])
+    if planned:
+        faults += planned.faults if load.paper_faults else []
+        warnings += filter(
+            None, [*planned.warnings, _OVERRULED * load.is_overruled, planned.securing]
+        )
+    notices = placement.warnings if placement else []
     return {
         "lamp": banner_of(load, units),
-        "faults": [
-            *(weighed.faults if weighed else ()),
-            *(units.sentence(f.message) for f in faults),
-        ],
+        "faults": faults,
         "warnings": list(dict.fromkeys(warnings)),
         "in_doubt": any(notice.code == "input_refused" for notice in notices),
         "choices": _choices(
@@ -99,9 +95,17 @@ def _shown(load: Load, units: Units) -> Mapping[str, object]:
         "deck": Deck(placement, load.items, load.vehicle, units)
         if placement and load.pieces
         else None,
-        "gauges": gauges_of(load),
+        "gauges": gauges_on_leaving(load),
         "slider": slider_position(load.vehicle, units),
     }
+
+
+def gauges_on_leaving(load: Load) -> list[Gauge]:
+    """With the last weighing's readings, even if the load has changed since."""
+    if load.vehicle is None or load.placement is None:
+        return []
+    faults = [*load.paper_faults, *(load.current_check.violations if load.current_check else ())]
+    return gauges_of(load.vehicle, next(iter(load.placement.legs), None), load.check, faults)
 
 
 def _choices(load: Load, by_the_scale: list[str], units: Units) -> list[Choice]:

@@ -19,8 +19,8 @@ from loadtrim_protocol.topics import check_id
 from ..core.conversions import KILOGRAMS, METRES
 from ..core.vehicle import presets
 from ..reading.textfile import FileError
-from ..report.display import METRIC, UNITS, Units
 from ..report.sheet.templates import templates
+from ..report.units import METRIC, UNITS, Units
 from . import pages, trips
 from .fleet import PATIENCE_S, UPDATING, Listing
 from .guard import COOKIE, Access

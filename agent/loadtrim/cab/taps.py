@@ -15,8 +15,8 @@ from loadtrim_protocol.text import excerpt
 from ..core.advice.carry_out import carried_out
 from ..core.planning.problem.load import on_the_dock
 from ..reading import ticket as typed
-from ..report.display import Units
 from ..report.instructions import remedy_in_words
+from ..report.units import Units
 from .load import Load, Piece
 from .orders import (
     Fields,

@@ -19,8 +19,8 @@ from ..reading.requests.plausibility import unusual_figures
 from ..reading.requests.turning import turning_note, with_turning
 from ..reading.requests.us_units import metric_fields
 from ..reading.textfile import MAX_FILE_BYTES, tidied, unicode_encoding
-from ..report.display import Units
 from ..report.instructions import slider_position
+from ..report.units import Units
 from .load import Load
 from .orders import Fields, Message, Order, RefusedError, confirm, next_revision, require_seen
 

@@ -5,12 +5,10 @@ import math
 import time
 from contextlib import suppress
 
-from loadtrim_protocol import Error, ProtocolError, Weighing, decode, encode
+from loadtrim_protocol import Error, ProtocolError, Weighing, decode
 
-from ..mqtt.confirmations import Outgoing
-from ..mqtt.dialler import Dialler, LoginInUseError
-from ..mqtt.link import Delivery, Link, poll
-from ..mqtt.pulse import sole_logins
+from ..mqtt.client import Client, Heard
+from ..mqtt.dialler import Dialler
 from ..reading.settings import Settings
 from .weigher import Outcome, has_changed
 
@@ -19,11 +17,9 @@ log = logging.getLogger(__name__)
 
 class Publisher:
     def __init__(self, settings: Settings, vehicle: str) -> None:
-        self._dialler, self._state_dir = Dialler(settings), settings.state_dir
+        self._settings, self._dialler, self._vehicle = settings, Dialler(settings), vehicle
         self._topic = settings.topics.of("weighing", vehicle)
-        self._errors = settings.topics.of("error", vehicle)
-        self._placements = settings.topics.of("placement", vehicle)
-        self._link: Link | None = None
+        self._client: Client | None = None
         self._last: Weighing | None = None  # that the broker has confirmed
         self._plan: bytes | None = None
         # A weighing is due, changed or not, once every scale has been heard after this time.
@@ -37,20 +33,17 @@ class Publisher:
 
         A check speaks for one plan only. So a reader that `follows_plans` weighs again for each.
         """
-        dialler = self._dialler
-        if dialler.login and dialler.login in sole_logins(self._state_dir):
-            raise LoginInUseError(dialler.broker)
-        self._link = dialler.visit()
-        self._link.subscribe([self._errors])
+        self._client = Client(self._settings, self._dialler)
+        self._client.subscribe(self._vehicle, "error")
         if follows_plans:
-            self._link.subscribe([self._placements])
+            self._client.subscribe(self._vehicle, "placement")
         self._due_after = -math.inf  # the last one may have been lost with the broker
-        log.info("connected to %s", dialler.broker)
+        log.info("connected to %s", self._dialler.broker)
 
     def close(self) -> None:
-        if self._link:
-            self._link.close(patience_s=0)
-            self._link = None
+        if self._client:
+            self._client.close()
+            self._client = None
 
     def offer(self, outcome: Outcome) -> None:
         """Returns once the broker has any new weighing, so that no repeat can overtake a later one.
@@ -61,15 +54,15 @@ class Publisher:
             if note not in self._notes:
                 log.warning("%s", note)
         self._notes = outcome.notes
-        weighing, link = outcome.weighing or outcome.on_leaving, self._link
+        weighing, client = outcome.weighing or outcome.on_leaving, self._client
         # The readings on leaving are never sent twice: another scale may have spoken since.
         is_due = outcome.weighing is not None and outcome.heard_at >= self._due_after
         if weighing is None or not (is_due or has_changed(self._last, weighing)):
             self._say_why(outcome.silence or "the readings have not changed")
-        elif link:
+        elif client:
             self._due_after = math.inf if is_due else self._due_after
-            link.publish(Outgoing(self._topic, encode(weighing)))
-            while link.unconfirmed:
+            client.publish("weighing", self._vehicle, weighing)
+            while not client.is_confirmed:
                 self.wait(0.1)
             self._last, self.count = weighing, self.count + 1
             self._silence = ""
@@ -78,26 +71,21 @@ class Publisher:
 
     def wait(self, at_most_s: float) -> None:
         """Keeps the connection alive, and hears the agent's answers. Raises LinkError."""
-        if not self._link:
-            return
-        poll([self._link], at_most_s)
-        while self._link.deliveries:
-            delivery = self._link.take()
-            self._link.acknowledge(delivery)
-            if delivery.topic == self._placements:
-                self._hear_plan(delivery)
+        for heard in self._client.hear(at_most_s) if self._client else ():
+            if heard.channel == "placement":
+                self._hear_plan(heard)
             else:
-                self._hear_error(delivery)
+                self._hear_error(heard)
 
-    def _hear_plan(self, placement: Delivery) -> None:
+    def _hear_plan(self, placement: Heard) -> None:
         """A scan may come ahead of its pallet's weight, so only later readings will do."""
         if placement.payload not in (b"", self._plan) and not placement.retained:
             self._due_after = time.monotonic()
         self._plan = placement.payload
 
-    def _hear_error(self, delivery: Delivery) -> None:
+    def _hear_error(self, heard: Heard) -> None:
         with suppress(ProtocolError):
-            if (error := decode(delivery.payload, Error)).topic == self._topic:
+            if (error := decode(heard.payload, Error)).topic == self._topic:
                 log.error("the agent refused a weighing: %s", error.message)
 
     def _say_why(self, silence: str) -> None:

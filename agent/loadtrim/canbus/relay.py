@@ -1,13 +1,13 @@
 """The two ways to run: from a live bus until stopped, or through a recording once."""
 
 import logging
-import random
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 from threading import Event
 
+from ..mqtt.backoff import Backoff
 from ..mqtt.link import LinkError
 from .bus import Adapter, Listener
 from .publisher import Publisher
@@ -17,7 +17,6 @@ from .weigher import Rules
 log = logging.getLogger(__name__)
 
 _TICK_S = 0.1
-_FIRST_RETRY_S, _LAST_RETRY_S = 0.25, 30
 _REFUSAL_S = 0.3
 
 
@@ -35,23 +34,19 @@ def relay_bus(adapter: Adapter, rules: Rules, publisher: Publisher, stop: Event)
 
 
 def _keep_publishing(listener: Listener, publisher: Publisher, stop: Event) -> None:
-    retry_s, said = _FIRST_RETRY_S, ""
+    backoff = Backoff()
     while not stop.is_set():
-        began = time.monotonic()
         try:
             with closing(publisher):
                 publisher.connect(follows_plans=True)
-                said = ""
+                backoff.connected()
                 while not stop.is_set():
                     publisher.offer(listener.outcome())
                     publisher.wait(_TICK_S)
         except LinkError as error:
-            if str(error) != said:
-                log.warning("silent: %s; trying again", said := str(error))
-            if time.monotonic() - began > _LAST_RETRY_S:
-                retry_s = _FIRST_RETRY_S
-            stop.wait(retry_s * random.uniform(0.5, 1))
-            retry_s = min(2 * retry_s, _LAST_RETRY_S)
+            if backoff.is_news(error):
+                log.warning("silent: %s; trying again", error)
+            stop.wait(backoff.next_wait_s())
 
 
 def relay_log(path: Path, rules: Rules, publisher: Publisher, stop: Event) -> None:

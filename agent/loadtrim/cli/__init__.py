@@ -1,4 +1,8 @@
-"""The command line: one module a command, imported only when it is used."""
+"""The command line: one module a command, imported only when it is used.
+
+A command reads its options, calls `reading`, the core or an agent, and prints a `report`. It does
+no planning of its own. This module imports only click, so that `--help` is quick.
+"""
 
 import io
 import sys
@@ -8,26 +12,22 @@ from typing import Any, TypeVar
 
 import click
 
-from loadtrim_protocol import ProtocolError
-from loadtrim_protocol.text import printable
-
-from ..reading.textfile import FileError
-
 Command = TypeVar("Command", bound=Callable[..., None])
 
-COMMANDS = (
-    "demo",
-    "solve",
-    "check",
-    "explain",
-    "presets",
-    "run",
-    "send",
-    "watch",
-    "cab",
-    "can",
-    "health",
-)
+# Each command's line in the help. They stand here so that the help imports none of the commands.
+COMMANDS = {
+    "demo": "Load a truck over real MQTT, with a broker of its own.",
+    "solve": "Plan a load from a file, with no broker.",
+    "check": "Judge a scale ticket, and say what to do about it.",
+    "explain": "Show the bubble algorithm's working for a load.",
+    "presets": "List the built-in vehicles, or print one as a file to edit.",
+    "run": "Run the agent until it is stopped.",
+    "send": "Publish a vehicle's load, and print the agent's placement.",
+    "watch": "Follow one vehicle, or all, until Ctrl-C.",
+    "cab": "Serve a live page for a tablet on a forklift or in the cab.",
+    "can": "Publish a truck's axle weights from its J1939 bus.",
+    "health": "Exit with 0 if the agent is online, and 1 if not.",
+}
 
 
 class Failure(click.ClickException):
@@ -36,6 +36,8 @@ class Failure(click.ClickException):
     exit_code = 2
 
     def __init__(self, reason: object) -> None:
+        from loadtrim_protocol.text import printable
+
         super().__init__(printable(str(reason)))
 
 
@@ -60,7 +62,15 @@ class _Commands(click.Group):
         command: click.Command = getattr(import_module(f"{__name__}.{cmd_name}"), cmd_name)
         return command
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
     def invoke(self, ctx: click.Context) -> Any:
+        from loadtrim_protocol import ProtocolError
+
+        from ..reading.textfile import FileError
+
         try:
             return super().invoke(ctx)
         except (FileError, ProtocolError) as error:

@@ -31,14 +31,20 @@ from ..reading.weighed_empty import as_toml, weighed_empty
 from ..report.answers import respond
 from ..report.check import means_go
 from ..report.check_choices import hole_is_assumed
-from ..report.display import METRIC, UNITS, Units
 from ..report.instructions import how_to
-from . import Failure, view
-from .check_view import show_check
+from ..report.terminal.check import show_check
+from ..report.units import METRIC, UNITS, Units
+from . import Failure
 from .connection import broker_options, reported, timeout_option, topic_id
 from .held import held, weigh_at_agent
 from .measures import SHARE
-from .source import Overrides, packing_list_options, planning_options, read_source, show_notes
+from .output import json_option, show_notes
+from .source import (
+    overrides_in,
+    packing_list_options,
+    planning_options,
+    source_of,
+)
 
 _OF_AN_AGENT = ("timeout", "config", "broker", "prefix")
 
@@ -80,7 +86,7 @@ class _Asked(NamedTuple):
 @click.option(
     "--units", type=click.Choice(list(UNITS)), help="For what is shown. By default, the ticket's."
 )
-@view.json_option
+@json_option
 def check(arguments: tuple[str, ...], units: str | None, as_json: bool, **options: Any) -> None:
     """Judge a scale ticket, and say what to do about it.
 
@@ -177,8 +183,8 @@ def _judged(
 
 
 def _asked(file: Path | None, ticket: typed.Ticket, options: dict[str, Any]) -> _Asked:
-    source = read_source(file, options) if file else None
-    fields = dict(source.fields) if source else Overrides.of(options).applied_to({})
+    source = source_of(file, options) if file else None
+    fields = dict(source.fields) if source else overrides_in(options).applied_to({})
     if not isinstance(fields.get("vehicle"), dict):
         raise FileError("add --vehicle, whose limits judge the ticket; see `loadtrim presets`")
     if options["slider_holes"] is not None:

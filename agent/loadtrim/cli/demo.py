@@ -24,15 +24,17 @@ from loadtrim_protocol.topics import Input
 from ..mqtt.client import Client, Content
 from ..mqtt.local_broker import HOST, free_port, local_broker
 from ..reading.settings import Settings
-from ..report.display import METRIC
+from ..report.plan import PlanReport
+from ..report.terminal.check import show_check
+from ..report.terminal.console import say
+from ..report.terminal.plan import show_plan, show_verdict
+from ..report.units import METRIC
 from ..service.agent import Agent
-from . import Failure, view
+from . import Failure
 from .cab import require_the_extra
-from .check_view import show_check
 from .connection import on_stop_signals, reported
 from .demo_scale import simulated_weighing
 from .demo_yard import run_yard
-from .source import deck_of
 
 _TRUCK = "truck-7"
 _SEMI = Vehicle(rev=1, preset="eu-semi-trailer")
@@ -74,7 +76,7 @@ def demo(cab: bool, page_port: int | None) -> None:
         client.follow(settings.agent_id, "status")
         if not next(client.listen(_PATIENCE_S), None):
             raise Failure("the agent did not come online")
-        view.say(f"Started {broker} and the agent at {settings.broker}.")
+        say(f"Started {broker} and the agent at {settings.broker}.")
         if cab:
             run_yard(client, settings, page_port)
             return
@@ -97,8 +99,8 @@ def _agent(settings: Settings) -> Iterator[None]:
 
 
 def _step(steps: Iterator[int], title: str) -> None:
-    view.say()
-    view.say(f"{next(steps)}. {title}", "bold")
+    say()
+    say(f"{next(steps)}. {title}", "bold")
 
 
 def _ask(client: Client, inputs: dict[Input, Content]) -> Placement:
@@ -110,7 +112,7 @@ def _ask(client: Client, inputs: dict[Input, Content]) -> Placement:
 
 def _play(client: Client, steps: Iterator[int]) -> None:
     items: list[Item] = []
-    deck = deck_of(None)
+    vehicle = None
     for title, inputs in _story():
         _step(steps, title)
         for content in inputs.values():
@@ -119,11 +121,12 @@ def _play(client: Client, steps: Iterator[int]) -> None:
             elif isinstance(content, Edit):
                 items = items + content.upsert
             elif isinstance(content, Vehicle):
-                deck = deck_of(content)
+                vehicle = content
                 client.publish("target", _TRUCK, None)  # the vehicle's limits take its place
                 # Not every broker keeps the order across topics, so wait until that is answered.
                 next(client.listen(_PATIENCE_S), None)
-        view.show(_ask(client, inputs), METRIC, items, deck, with_items=len(items) < 10)
+        known = Request(manifest=Manifest(items=items), vehicle=vehicle)
+        show_plan(PlanReport(_ask(client, inputs), METRIC, known), with_items=len(items) < 10)
 
 
 def _play_weighing(client: Client, steps: Iterator[int]) -> None:
@@ -146,7 +149,7 @@ def _play_weighing(client: Client, steps: Iterator[int]) -> None:
 
     _step(steps, f"The last trip: {len(items)} pallets of bricks, 990 kg each by the papers")
     plan = _ask(client, {"manifest": Manifest(rev=4, items=items)})
-    view.show_verdict(plan, METRIC)
+    show_verdict(PlanReport(plan, METRIC))
 
     _step(steps, "Half are scanned aboard and weighed. The first four really weigh 1,350 kg")
     true_kg |= {place.id: 1350 for place in plan.items[:4]}
@@ -157,7 +160,7 @@ def _play_weighing(client: Client, steps: Iterator[int]) -> None:
     if target is None:
         raise Failure("the check gave no target for the cargo on the dock")
     plan = _ask(client, {"target": Target(rev=3, **target.model_dump())})
-    view.show_verdict(plan, METRIC)
+    show_verdict(PlanReport(plan, METRIC))
 
     _step(steps, "The rest is loaded, and the truck is weighed again")
     scan_and_weigh(plan, rev=6, upto=len(items))

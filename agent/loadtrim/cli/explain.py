@@ -8,8 +8,15 @@ from loadtrim_protocol import Request
 from loadtrim_protocol.codec import validate
 
 from ..core.planning.balance.explanation import explanation
-from . import Failure, view
-from .source import file_argument, packing_list_options, read_source, show_notes, target_option
+from ..report.terminal.console import print_table, say
+from . import Failure
+from .output import json_option, show_notes
+from .source import (
+    file_argument,
+    packing_list_options,
+    source_of,
+    target_option,
+)
 
 _MAX_ROWS = 600
 
@@ -18,7 +25,7 @@ _MAX_ROWS = 600
 @file_argument
 @target_option
 @packing_list_options
-@view.json_option
+@json_option
 def explain(file: Path, as_json: bool, **options: Any) -> None:
     """Show the bubble algorithm's working for a load.
 
@@ -29,7 +36,7 @@ def explain(file: Path, as_json: bool, **options: Any) -> None:
     Example:
       loadtrim explain cargo.csv --target 6.5
     """
-    source = read_source(file, options)
+    source = source_of(file, options)
     request = validate(source.fields, Request)
     if not request.manifest.items:
         raise Failure(f"{file} has no items, so there is nothing to explain")
@@ -42,7 +49,7 @@ def explain(file: Path, as_json: bool, **options: Any) -> None:
 
 
 def _show(working: dict[str, Any]) -> None:
-    view.print_table(
+    print_table(
         ["segment", "item", "a (m)", "p (kg)", "b (m)", "density"],
         (
             [
@@ -57,8 +64,8 @@ def _show(working: dict[str, Any]) -> None:
     steps, chosen = working["steps"], working.get("chosen")
     step = chosen["k"] if chosen else 0
     first = max(0, min(step - _MAX_ROWS // 2, len(steps) - _MAX_ROWS))
-    view.say()
-    view.print_table(
+    say()
+    print_table(
         ["k", "T", "E", "D", "S", ""],
         (
             [
@@ -73,10 +80,10 @@ def _show(working: dict[str, Any]) -> None:
         ),
     )
     if len(steps) > _MAX_ROWS:
-        view.say(f"{_MAX_ROWS} of {len(steps):,} steps are shown; --json has them all.")
-    view.say()
+        say(f"{_MAX_ROWS} of {len(steps):,} steps are shown; --json has them all.")
+    say()
     if chosen:
-        view.say(f"Step {step} is nearest {chosen['target_cg_m']:g} m: {' '.join(chosen['order'])}")
-        view.say(f"CG {chosen['joined']['a']:.4f} m, deviation {chosen['deviation_m']:.4f} m")
+        say(f"Step {step} is nearest {chosen['target_cg_m']:g} m: {' '.join(chosen['order'])}")
+        say(f"CG {chosen['joined']['a']:.4f} m, deviation {chosen['deviation_m']:.4f} m")
     reach = f"{steps[0]['S']:.4f} to {steps[-1]['S']:.4f} m"
-    view.say(f"Worst-case bound for a target from {reach}: {working['bound_m']:.4f} m")
+    say(f"Worst-case bound for a target from {reach}: {working['bound_m']:.4f} m")

@@ -4,12 +4,13 @@ import tomllib
 import click
 
 from ..core.vehicle.presets import names, source
-from . import view
+from ..report.terminal.console import print_table
+from .output import json_option
 
 
 @click.command()
 @click.argument("name", required=False)
-@view.json_option
+@json_option
 def presets(name: str | None, as_json: bool) -> None:
     """List the built-in vehicles, or print one as a file to edit.
 
@@ -25,4 +26,4 @@ def presets(name: str | None, as_json: bool) -> None:
         click.echo(source(name), nl=False)
     else:
         rows = ([each, source(each).splitlines()[0].removeprefix("# ")] for each in names())
-        view.print_table(["preset", "vehicle"], rows, left=("preset", "vehicle"))
+        print_table(["preset", "vehicle"], rows, left=("preset", "vehicle"))

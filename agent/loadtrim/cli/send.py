@@ -1,4 +1,6 @@
 import random
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -6,6 +8,7 @@ import click
 
 from loadtrim_protocol import (
     Error,
+    Manifest,
     Placement,
     Request,
     Response,
@@ -19,30 +22,30 @@ from loadtrim_protocol.codec import validate
 from loadtrim_protocol.limits import MAX_REV
 from loadtrim_protocol.topics import Input
 
-from ..core.advice.part_load import PartLoad, must_leave, part_load
+from ..core.advice.part_load import must_leave, part_load
 from ..core.advice.remedies import REFUSALS
+from ..core.advice.ways_out import working_permits
 from ..mqtt.client import Client, Content, NoAnswerError
+from ..reading.requests.source import Source, completed, request_or_none
 from ..reading.requests.stacking import roof_warnings
 from ..reading.settings import load_settings
 from ..report.check import means_go
-from ..report.display import Units
-from ..report.instructions import Instruction, instructions
-from . import Failure, view
-from .check_view import show_check
+from ..report.plan import PlanReport
+from ..report.terminal.check import show_check
+from ..report.terminal.console import say
+from ..report.terminal.plan import show_plan
+from ..report.terminal.summary import show_summary
+from ..report.units import Units
+from . import Failure
 from .connection import broker_options, reported, timeout_option, topic_id
 from .held import IS_IT_SERVED, RETAINED_S, held, overload_held, weigh_at_agent, whole_request
+from .output import json_option, show_notes, units_option
 from .source import (
-    Overrides,
-    Source,
-    completed,
-    deck_of,
+    overrides_in,
     packing_list_options,
     planning_options,
-    read_source,
-    show_notes,
+    source_of,
 )
-from .summary_view import show_summary
-from .ways_out import ok_for_an_agent, working_options
 
 _ATTEMPTS = 3
 
@@ -56,8 +59,8 @@ _Given = dict[Input, Content | None]
 @packing_list_options
 @timeout_option
 @broker_options
-@view.units_option
-@view.json_option
+@units_option
+@json_option
 def send(
     name: str,
     file: Path | None,
@@ -91,12 +94,11 @@ def send(
         code = _show_as_held(answer, state, units, as_json)
         _show_overload(name, overload, answer)
         raise SystemExit(code)
-    source = read_source(file, options, for_an_agent=True)
+    source = source_of(file, options, for_an_agent=True)
     request = validate(source.fields, Request)
     if source.fields.get("manifest") is None:
         # Its empty manifest would replace the load that the agent holds.
         raise Failure(f"{file} has no manifest; `loadtrim check --send` sends a weighing alone")
-    deck = deck_of(request.vehicle)
     with reported(), Client(load_settings(config, broker=broker, prefix=prefix)) as client:
         given: _Given = {
             "vehicle": request.vehicle,
@@ -115,26 +117,19 @@ def send(
     warnings = [*source.warnings, *roof_warnings(request, answer)]
     notes = list(source.notes)
     if not as_json:
-        choices, part_plan = _advice(source, request, whole, answer, units)
-        if part_plan:
+        report = PlanReport(
+            answer, units, whole or request, source.stop_names, warnings, permits=[]
+        )
+        report = _with_ways_out(report, source) if whole else report
+        if report.part_load:
             notes.append("The agent holds the whole load. Send what goes, and load to its answer.")
         if answer.remedies and not whole:
             notes.append("The agent's inputs could not be read, so no option was tried.")
         if check:
             show_check(check, units, whole, answer)
-            view.say()
-            view.say("The plan, by the papers:", "bold")
-        view.show(
-            answer,
-            units,
-            request.manifest.items,
-            deck_of(whole.vehicle) if whole else deck,
-            targeted=request.target is not None,
-            warnings=warnings,
-            stop_names=source.stop_names,
-            choices=choices,
-            part=part_plan,
-        )
+            say()
+            say("The plan, by the papers:", "bold")
+        show_plan(report)
     show_notes(notes, as_json, warnings)
     _show_overload(name, overload, answer)
     raise SystemExit(int(answer.status != "ok" or bool(check and not means_go(check))))
@@ -143,7 +138,7 @@ def send(
 def _show_overload(name: str, overload: Summary | None, answer: Placement | Error) -> None:
     """The exit code speaks of the plan, but an OK must not be the last word on such a truck."""
     if overload and isinstance(answer, Placement) and not answer.violations:
-        view.say()
+        say()
         show_summary(name, overload)
 
 
@@ -152,7 +147,7 @@ def _without_a_load(options: dict[str, Any]) -> Request:
     own = ("target", "tolerance", "method", "vehicle", "prefer_gap")
     for option in (name for name, value in options.items() if value and name not in own):
         raise Failure(f"--{option.replace('_', '-')} needs a FILE")
-    fields = completed({"manifest": {"items": []}}, Overrides.of(options))
+    fields = completed({"manifest": {"items": []}}, overrides_in(options))
     if len(fields) == 1:
         raise Failure("there is nothing to send; give a FILE, --target or --vehicle")
     return validate(fields, Request)
@@ -163,15 +158,10 @@ def _show_as_held(
 ) -> int:
     placement = _accepted(answer, as_json)
     if not as_json:
-        state = state if state and state.revs == placement.revs else None
-        items = state.manifest.items if state and state.manifest else []
-        view.show(
-            placement,
-            units,
-            items,
-            deck_of(state.vehicle if state else None),
-            targeted=bool(state and state.target),
-        )
+        state = state if state and state.revs == placement.revs else State(revs={}, seq=0)
+        manifest = state.manifest or Manifest(items=[])
+        known = Request(manifest=manifest, target=state.target, vehicle=state.vehicle)
+        show_plan(PlanReport(placement, units, known))
     return int(placement.status != "ok")
 
 
@@ -185,21 +175,12 @@ def _accepted(answer: Placement | Error, as_json: bool, **more: object) -> Place
     return answer
 
 
-def _advice(
-    source: Source, sent: Request, whole: Request | None, answer: Placement, units: Units
-) -> tuple[list[Instruction], PartLoad | None]:
-    """Nothing can be tried here without the `whole` request that the agent answered."""
-    if whole is None:
-        return instructions(answer.remedies, units, sent, working=[]), None
-    held = {"target": whole.target, "vehicle": whole.vehicle}
-    working = working_options(
-        sent,
-        answer,
-        source.fields_with,
-        lambda changed: ok_for_an_agent(changed.model_copy(update=held)),
-    )
+def _with_ways_out(report: PlanReport, source: Source) -> PlanReport:
+    """These can be tried only with the whole request that the agent answered."""
+    whole, answer = report.request, report.placement
+    permits = working_permits(whole, answer, partial(request_or_none, source.fields_with))
     part = part_load(whole, answer) if must_leave(answer) else None
-    return instructions(answer.remedies, units, whole, working), part
+    return replace(report, permits=permits, part_load=part)
 
 
 def _deliver(client: Client, name: str, given: _Given, timeout_s: float) -> Placement | Error:

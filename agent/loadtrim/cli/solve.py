@@ -1,38 +1,39 @@
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
-from rich.console import Console
-from rich.progress import Progress
 
 from loadtrim_protocol import Check, Error, Placement, ProtocolError, Request, Response, encode
 from loadtrim_protocol.codec import unpack, validate
 from loadtrim_protocol.text import printable
 
 from ..core.advice.part_load import must_leave, part_load
+from ..core.advice.ways_out import working_permits
 from ..reading.requests.documents import read_batch
+from ..reading.requests.source import Overrides, refuse_route, request_or_none
 from ..reading.requests.stacking import roof_warnings, size_warnings
 from ..reading.textfile import FileError
 from ..report.answers import respond
-from ..report.check import means_go, report
-from ..report.display import Units, verdict
-from ..report.instructions import instructions
-from ..report.sheet.page import render
-from . import Failure, left_over, view
-from .check_view import show_check
+from ..report.check import check_report, means_go
+from ..report.plan import PlanReport
+from ..report.terminal.check import show_check
+from ..report.terminal.console import say
+from ..report.terminal.plan import figures_line, show_plan
+from ..report.units import Units
+from . import Failure, left_over
+from .output import json_option, show_notes, units_option
 from .source import (
-    Overrides,
-    deck_of,
     file_argument,
+    list_options_in,
+    overrides_in,
     packing_list_options,
     planning_options,
-    read_source,
-    refuse_route,
-    show_notes,
+    source_of,
 )
-from .ways_out import working_options
 
 _LONG_BATCH = 20
 
@@ -51,8 +52,8 @@ _LONG_BATCH = 20
     help="Write the cargo that is left behind as a packing list: .csv or .xlsx.",
 )
 @packing_list_options
-@view.units_option
-@view.json_option
+@units_option
+@json_option
 def solve(
     file: Path,
     sheet: Path | None,
@@ -87,10 +88,10 @@ def solve(
             raise Failure("--left-over is for one load, and a .jsonl file holds many")
         if sheet:
             raise Failure("--sheet shows one load, and a .jsonl file holds many")
-        refuse_route(options)
-        raise SystemExit(_solve_batch(file, Overrides.of(options), units, as_json))
+        refuse_route(list_options_in(options))
+        raise SystemExit(_solve_batch(file, overrides_in(options), units, as_json))
     try:
-        source = read_source(file, options)
+        source = source_of(file, options)
         response = respond(source.fields, unaimed=True)
     except ProtocolError as refusal:
         response = Response(error=refusal.error)
@@ -107,45 +108,36 @@ def solve(
     if response.placement.status == "waiting":
         notes = [*notes, "Add --target or --vehicle."]
     placement, for_people = response.placement, bool(sheet) or not as_json
-    working = working_options(request, placement, source.fields_with) if for_people else []
-    choices = instructions(placement.remedies, units, request, working)
+    with_permit = partial(request_or_none, source.fields_with)
+    permits = working_permits(request, placement, with_permit) if for_people else []
     wants_part = left_path or (for_people and must_leave(placement))
     part = part_load(request, placement) if wants_part else None
+    report = PlanReport(placement, units, request, source.stop_names, warnings, permits, part)
     if left_path:
         notes = [*notes, *left_over.write(left_path, placement, part, source.destinations)]
     if sheet:
-        title, names = request.id or file.name, source.stop_names
         alerts = [*_scale_says(response, units, request), *warnings]
-        page = render(title, request, placement, units, notes, alerts, names, choices, part)
-        _write_sheet(sheet, page)
+        _write_sheet(sheet, request.id or file.name, replace(report, more_warnings=alerts), notes)
         notes = [*notes, f"Wrote the load sheet to {sheet}."]
     only_a_ticket = response.check is not None and not request.manifest.items
     if response.check and not as_json:
         show_check(response.check, units, request, placement)
         if not only_a_ticket:
-            view.say()
-            view.say("The plan, by the papers:", "bold")
+            say()
+            say("The plan, by the papers:", "bold")
     if not as_json and not only_a_ticket:
-        view.show(
-            placement,
-            units,
-            request.manifest.items,
-            deck_of(request.vehicle),
-            targeted=request.target is not None,
-            warnings=warnings,
-            stop_names=source.stop_names,
-            choices=choices,
-            part=part,
-        )
+        show_plan(report)
         if part and not left_path:
             notes = [*notes, "--left-over FILE.csv writes what is left as a packing list."]
     show_notes(notes, as_json, warnings)
     raise SystemExit(_exit_code(response))
 
 
-def _write_sheet(path: Path, page: str) -> None:
+def _write_sheet(path: Path, title: str, report: PlanReport, notes: Sequence[str]) -> None:
+    from ..report.sheet.page import sheet_html  # most runs need no templates, which load slowly
+
     try:
-        path.write_text(page, encoding="utf-8")
+        path.write_text(sheet_html(title, report, notes), encoding="utf-8")
     except OSError as error:
         raise Failure(f"cannot write {path}: {error.strerror}") from None
 
@@ -164,7 +156,7 @@ def _solve_batch(file: Path, overrides: Overrides, units: Units, as_json: bool) 
         if as_json:
             click.echo(encode(response, "json"))
         else:
-            view.say(f"{name}: {_one_line(response, units, fields, overrides)}")
+            say(f"{name}: {_one_line(response, units, fields, overrides)}")
         if overrides.stack and response.placement:
             roof = roof_warnings(validate(fields, Request), response.placement)
             for warning in (*size_warnings(fields), *roof):
@@ -178,6 +170,9 @@ def _with_progress(payloads: list[bytes]) -> Iterable[bytes]:
     if len(payloads) < _LONG_BATCH or not sys.stderr.isatty():
         yield from payloads
         return
+    from rich.console import Console
+    from rich.progress import Progress
+
     with Progress(
         console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
     ) as progress:
@@ -192,17 +187,17 @@ def _one_line(
     request, placement = validate(fields, Request), response.placement
     if response.check and not (request.manifest.items and means_go(response.check)):
         return _check_line(response.check, units, request, placement)
-    figures = view.figures_line(placement, units, request.target is not None)
-    headline, meaning = verdict(placement, units, request.manifest.items)
-    working = working_options(request, placement, lambda f: overrides.adding(f).applied_to(fields))
-    choices = instructions(placement.remedies, units, request, working)
-    advice = " Or: ".join(f"{each.what} {each.how}".rstrip() for each in choices)
+    with_permit = partial(request_or_none, lambda more: overrides.adding(more).applied_to(fields))
+    permits = working_permits(request, placement, with_permit)
+    report = PlanReport(placement, units, request, permits=permits)
+    (headline, meaning), figures = report.verdict, figures_line(report)
+    advice = " Or: ".join(f"{each.what} {each.how}".rstrip() for each in report.choices)
     advice = advice and f" What to do: {advice}"
     return f"{headline}  {figures}{'. ' * bool(figures)}{meaning}{advice}"
 
 
 def _check_line(check: Check, units: Units, request: Request, placement: Placement | None) -> str:
-    said = report(check, units, request, placement)
+    said = check_report(check, units, request, placement)
     advice = " Or: ".join(choice.what for choice in said.choices)
     sentences = [said.meaning, *said.faults, *said.warnings, advice and f"What to do: {advice}"]
     return f"{said.headline}  By the scale: {' '.join(sentences).rstrip()}"

@@ -10,17 +10,21 @@ from loadtrim_protocol import Check, Error, Placement, ProtocolError, Summary, d
 from loadtrim_protocol.text import printable
 from loadtrim_protocol.topics import Channel
 
+from ..mqtt.backoff import Backoff
 from ..mqtt.client import Client, Heard
 from ..mqtt.dialler import Dialler
 from ..mqtt.link import LinkError
 from ..reading.settings import load_settings
-from ..report.display import Units
-from . import view
-from .check_view import show_check
+from ..report.plan import PlanReport
+from ..report.terminal.check import show_check
+from ..report.terminal.console import say
+from ..report.terminal.plan import show_plan
+from ..report.terminal.summary import show_summary
+from ..report.units import Units
 from .connection import broker_options, reported, topic_id
-from .summary_view import show_summary
+from .output import json_option, units_option
 
-_RETRY_S = 2
+_LONGEST_WAIT_S = 4  # before connecting again, since somebody is watching
 _MOST_HANG_UPS = 2  # on the subscription to summaries, as some brokers do on what their ACL lacks
 _Message = Placement | Check | Summary | Error
 _MODELS: dict[Channel, type[_Message]] = {
@@ -34,8 +38,8 @@ _MODELS: dict[Channel, type[_Message]] = {
 @click.command()
 @click.argument("name", metavar="[VEHICLE]", required=False, callback=topic_id)
 @broker_options
-@view.units_option
-@view.json_option
+@units_option
+@json_option
 def watch(name: str | None, config: Path | None, units: Units, as_json: bool, **flags: str) -> None:
     """Follow one vehicle, or all, until Ctrl-C: may it go, and its placements, checks and errors.
 
@@ -45,7 +49,7 @@ def watch(name: str | None, config: Path | None, units: Units, as_json: bool, **
     """
     with reported(), suppress(KeyboardInterrupt):
         settings, has_connected, hang_ups = load_settings(config, **flags), False, 0
-        dialler = Dialler(settings)
+        dialler, backoff = Dialler(settings), Backoff(_LONGEST_WAIT_S)
         while True:
             try:
                 with Client(settings, dialler) as client:
@@ -64,7 +68,7 @@ def watch(name: str | None, config: Path | None, units: Units, as_json: bool, **
                 if not has_connected:
                     raise
                 click.echo(printable(f"{error}. Trying again."), err=True)
-                time.sleep(_RETRY_S)
+                time.sleep(backoff.next_wait_s())
 
 
 def _show(heard: Heard, summaries: dict[str, Summary], units: Units, as_json: bool) -> None:
@@ -80,10 +84,10 @@ def _show(heard: Heard, summaries: dict[str, Summary], units: Units, as_json: bo
     if isinstance(message, Summary):
         before, summaries[heard.id] = summaries.get(heard.id), message
         if before is None or before.reason != message.reason:
-            view.say()
+            say()
             show_summary(heard.id, message)
     elif message:
-        view.say()
+        say()
         _show_details(heard.id, message, units)
         # The verdict has the last word, since a plan may be ok for a truck that must not go.
         summary = summaries.get(heard.id)
@@ -91,18 +95,18 @@ def _show(heard: Heard, summaries: dict[str, Summary], units: Units, as_json: bo
             show_summary(heard.id, summary)
     elif heard.channel == "placement":  # the check and the summary go with it
         summaries.pop(heard.id, None)
-        view.say()
-        view.say(f"{heard.id} was cleared", "bold")
+        say()
+        say(f"{heard.id} was cleared", "bold")
 
 
 def _show_details(name: str, message: Placement | Check | Error, units: Units) -> None:
     if isinstance(message, Check):
         against = "an unknown placement" if message.seq is None else f"placement {message.seq}"
-        view.say(f"{name}  check against {against}  {message.time}", "bold")
+        say(f"{name}  check against {against}  {message.time}", "bold")
         show_check(message, units, how=None)
     elif isinstance(message, Placement):
-        view.say(f"{name}  placement {message.seq}, by the papers  {message.time}", "bold")
-        view.show(message, units)
+        say(f"{name}  placement {message.seq}, by the papers  {message.time}", "bold")
+        show_plan(PlanReport(message, units))
     else:
-        view.say(name, "bold")
-        view.show_error(message)
+        say(name, "bold")
+        say(f"REFUSED ({message.code})  {message.message}", "red")

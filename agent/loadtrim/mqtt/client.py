@@ -1,8 +1,8 @@
-"""The other end of the protocol, for the commands that talk to an agent."""
+"""The other end of the protocol: one connection, for every program that talks to an agent."""
 
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from types import TracebackType
 from typing import NamedTuple, Self
 
@@ -25,10 +25,13 @@ from loadtrim_protocol.topics import Channel, Input
 from ..reading.settings import Settings
 from .confirmations import Outgoing
 from .dialler import Dialler, LoginInUseError
-from .link import poll, refusal
+from .link import Answer, poll, refusal
 from .pulse import sole_logins
 
 Content = Manifest | Edit | Target | Vehicle
+
+
+_PATIENCE_S = 2  # on closing, for what has been published to arrive
 
 
 class Heard(NamedTuple):
@@ -49,7 +52,7 @@ class Client:
         dialler = dialler or Dialler(settings)
         if dialler.login and dialler.login in sole_logins(settings.state_dir):
             raise LoginInUseError(dialler.broker)  # even asking the broker would evict the agent
-        self._link = dialler.visit()
+        self._link, self.broker = dialler.visit(), dialler.broker
 
     def __enter__(self) -> Self:
         return self
@@ -57,35 +60,58 @@ class Client:
     def __exit__(
         self, kind: type[BaseException] | None, _: BaseException | None, __: TracebackType | None
     ) -> None:
-        self._link.close(patience_s=0 if kind else 2)
+        self.close(patience_s=0 if kind else _PATIENCE_S)
+
+    def close(self, patience_s: float = 0) -> None:
+        self._link.close(patience_s)
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether the broker has all that was published."""
+        return not self._link.unconfirmed
+
+    @property
+    def silent_s(self) -> float:
+        """For how long the broker has owed a confirmation, and has delivered nothing either."""
+        waiting_since = self._link.unconfirmed.waiting_since
+        return 0 if self.is_confirmed else min(time.monotonic() - waiting_since, self._link.quiet_s)
+
+    def subscribe(self, name: str | None, *channels: Channel, qos: int = 1) -> Answer:
+        """To these channels of one vehicle or agent, or with None of all. It does not wait."""
+        return self._link.subscribe(self._filters(name, channels), qos)
 
     def follow(self, name: str | None, *channels: Channel, optional: bool = False) -> None:
-        """Subscribe to these channels of one vehicle or agent, or with None of all."""
-        topics = self._topics
-        filters = [topics.of(c, name) if name else topics.every(c) for c in channels]
-        answer = self._link.subscribe(filters)
+        """Subscribe, and wait until that is granted."""
+        answer = self.subscribe(name, *channels)
         while answer.awaited:
             poll([self._link], 0.1)
         if answer.refused and not optional:
             raise refusal(answer.refused[0])
 
+    def fetch_retained(self, name: str, *channels: Channel) -> None:
+        """To subscribe is to be sent what is retained, so it subscribes for just a moment."""
+        self.subscribe(name, *channels, qos=0)
+        self._link.unsubscribe(self._filters(name, channels))
+
     def publish(self, channel: Channel, name: str, message: BaseModel | None) -> None:
         """None clears an input."""
-        self._link.publish(
-            Outgoing(self._topics.of(channel, name), encode(message) if message else b"")
-        )
+        payload = encode(message) if message else b""
+        self._link.publish(Outgoing(self._topics.of(channel, name), payload))
+
+    def hear(self, at_most_s: float) -> Iterator[Heard]:
+        """What has come, after waiting so long at most for the broker to say anything."""
+        poll([self._link], 0 if self._link.deliveries else at_most_s)
+        while self._link.deliveries:
+            delivery = self._link.take()
+            self._link.acknowledge(delivery)
+            if address := self._topics.parse(delivery.topic):
+                yield Heard(*address, delivery.payload, delivery.retained)
 
     def listen(self, for_s: float) -> Iterator[Heard]:
         deadline = time.monotonic() + for_s
-        while True:
-            while self._link.deliveries:
-                delivery = self._link.take()
-                self._link.acknowledge(delivery)
-                if address := self._topics.parse(delivery.topic):
-                    yield Heard(*address, delivery.payload, delivery.retained)
-            if (left := deadline - time.monotonic()) <= 0:
-                return
-            poll([self._link], min(left, 1))
+        yield from self.hear(0)
+        while (left := deadline - time.monotonic()) > 0:
+            yield from self.hear(min(left, 1))  # each second, so that the keep-alive is served
 
     def exchange(
         self, name: str, inputs: dict[Input, Content], timeout_s: float
@@ -131,3 +157,6 @@ class Client:
                 if check.id == weighing.id:
                     return check
         raise NoAnswerError(f"no agent answered for {name} within {timeout_s:g} s")
+
+    def _filters(self, name: str | None, channels: Sequence[Channel]) -> list[str]:
+        return [self._topics.of(c, name) if name else self._topics.every(c) for c in channels]

@@ -235,8 +235,10 @@ class Link:
         self._heard_at = time.monotonic()
 
 
-def poll(links: Sequence[Link], timeout_s: float) -> None:
-    """Write what is due, wait up to `timeout_s` for the broker, and read what has come."""
+def poll(links: Sequence[Link], timeout_s: float, bell: socket.socket | None = None) -> None:
+    """Write what is due, wait up to `timeout_s` for the broker or the `bell`, and read what has
+    come.
+    """
     for link in links:
         link.flush()
     for _ in range(_READS_A_POLL):
@@ -245,9 +247,10 @@ def poll(links: Sequence[Link], timeout_s: float) -> None:
         }
         # TLS may hold decrypted bytes of which select knows nothing.
         ready = [sock for sock in sockets if hasattr(sock, "pending") and sock.pending()]
-        if sockets and not ready:
+        if (sockets or bell) and not ready:
             writing = [sock for sock, link in sockets.items() if link._client.want_write()]
-            ready = select.select(sockets, writing, [], timeout_s)[0]
+            readable = select.select([*sockets, *filter(None, [bell])], writing, [], timeout_s)[0]
+            ready = [sock for sock in readable if sock is not bell]
         if not ready:
             break
         for sock in ready:

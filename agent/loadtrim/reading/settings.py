@@ -115,6 +115,7 @@ class Settings(BaseSettings):
     max_vehicles: int = Field(100_000, ge=1)
     precompute_items: int = Field(66, ge=0, le=MAX_ITEMS)
     cache_mb: int = Field(76, ge=1)
+    search_processes: int = Field(4, ge=0, le=256)
 
     log_level: Annotated[Literal["debug", "info", "warning", "error"], _Lower] = "info"
     log_format: Annotated[Literal["text", "json"], _Lower] = "text"

@@ -9,7 +9,7 @@ from loadtrim_protocol.text import excerpt
 
 from ..core.conversions import KILOGRAMS
 from ..core.vehicle.presets import resolved
-from ..report.display import METRIC, UNITS, Units
+from ..report.units import METRIC, UNITS, Units
 from .packing_list.cells import Cell
 from .packing_list.numbers import figures_in
 

@@ -10,7 +10,7 @@ from loadtrim_protocol.text import excerpt
 from ..core.units import KILOGRAM
 from ..core.vehicle.presets import resolved
 from ..core.vehicle.statics import fixed, slid
-from ..report.display import Units
+from ..report.units import Units
 from .requests.us_units import metric_fields
 
 _HEADER = """\

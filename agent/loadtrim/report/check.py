@@ -3,39 +3,28 @@
 All of it is plain text that holds users' ids, so whoever shows it must escape it.
 """
 
-import re
 from typing import NamedTuple
 
-from loadtrim_protocol import Check, Placement, Request, Vehicle, Violation
+from loadtrim_protocol import Check, Placement, Request, Vehicle
 
 from ..core.units import KILOGRAM, from_kg
 from ..core.vehicle.presets import resolved
 from ..core.vehicle.rules import Rule
 from ..core.vehicle.scale import scale_of
-from .check_choices import choices, fault_and_cure, hole_is_assumed, warns
-from .display import Units
+from .check_choices import choices, hole_is_assumed, warns
+from .gauges import Gauge, gauges_of
 from .instructions import Instruction, slider_position
-
-_EXCESS = re.compile(r'\d[\d,.]* kg(?=[^"]*$)')
-
-
-class Row(NamedTuple):
-    """One axle group, or the whole vehicle. A figure that is not known is None."""
-
-    name: str
-    measured_kg: float | None
-    expected_kg: float | None
-    departure_kg: float | None
-    limit_kg: float | None
+from .sentences import by_the_scale, warning
+from .units import Units
 
 
-class Report(NamedTuple):
+class CheckReport(NamedTuple):
     go: bool
     headline: str
     meaning: str
     faults: list[str]
     warnings: list[str]
-    rows: list[Row]
+    gauges: list[Gauge]
     choices: list[Instruction]  # any one is enough; the least work first
     slider: str | None
 
@@ -45,9 +34,9 @@ def means_go(check: Check) -> bool:
     return check.status == "ok" and not warns(check, "over_now", "implausible", "plan_refused")
 
 
-def report(
+def check_report(
     check: Check, units: Units, request: Request | None = None, placement: Placement | None = None
-) -> Report:
+) -> CheckReport:
     """The request and the placement that were judged add what a check does not carry."""
     given = request.vehicle if request else None
     vehicle = resolved(given) if given else None
@@ -56,12 +45,12 @@ def report(
         slider = f"{slider} That hole is only assumed, since none was given."
         if vehicle and vehicle.bridge_formula:
             slider += " The bridge formula's limits depend on it."
-    return Report(
+    return CheckReport(
         means_go(check),
         *verdict_of(check, units, vehicle, placement),
-        [_fault(violation, units, is_part_loaded(check)) for violation in check.violations],
-        [units.sentence(notice.message) for notice in check.warnings],
-        rows_of(check, vehicle),
+        [by_the_scale(violation, units, is_part_loaded(check)) for violation in check.violations],
+        [warning(notice, units) for notice in check.warnings],
+        gauges_of(vehicle, None, check, check.violations),
         choices(check, units, request, placement),
         slider,
     )
@@ -69,16 +58,6 @@ def report(
 
 def is_part_loaded(check: Check) -> bool:
     return not check.measured_kg.items() <= check.departure_kg.items()
-
-
-def _fault(violation: Violation, units: Units, part_loaded: bool) -> str:
-    """The message rounds up to the kilogram, which would turn 1,000 lb into 1,001."""
-    fault, _ = fault_and_cure(violation.message)
-    if violation.by_kg:
-        fault = _EXCESS.sub(units.weight(violation.by_kg), fault)
-    if part_loaded and violation.message.startswith("On leaving"):
-        fault = f"On leaving, {fault}"
-    return units.sentence(fault[:1].upper() + fault[1:])
 
 
 def verdict_of(
@@ -140,20 +119,3 @@ def _limited(rule: Rule) -> str:
     return {"max_tractor_kg": "The tractor", "max_payload_kg": "The payload"}.get(
         rule.name, "The gross weight"
     )
-
-
-def rows_of(check: Check, vehicle: Vehicle | None) -> list[Row]:
-    limits = {axle.id: axle.max_kg for axle in vehicle.axles or []} if vehicle else {}
-    expected, leaving = check.expected_kg or {}, check.departure_kg
-    rows = [
-        Row(name, check.measured_kg.get(name), expected.get(name), leaving.get(name), limit)
-        for name, limit in (limits or dict.fromkeys(leaving)).items()
-    ]
-    if check.gross_kg is not None:
-        due, total = sum(expected.values()), None
-        if expected:
-            total = check.gross_kg + sum(leaving.values()) - due
-            total -= sum(kg - expected[name] for name, kg in check.measured_kg.items())
-        limit = vehicle.max_gross_kg if vehicle else None
-        rows.append(Row("gross", check.gross_kg, due or None, total, limit))
-    return rows

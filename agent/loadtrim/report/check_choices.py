@@ -1,7 +1,5 @@
 """What to do about a check, in a driver's words. Any one choice is enough."""
 
-import re
-
 from loadtrim_protocol import Check, Placement, Remedy, Request, Vehicle
 
 from ..core.advice.ticket.by_hand import Move, Unload, by_hand
@@ -15,11 +13,10 @@ from ..core.advice.ticket.truck import Loads, Truck, changed_loads
 from ..core.vehicle.presets import resolved
 from ..core.vehicle.rules import ON_THE_WHOLE
 from ..core.vehicle.scale import scale_of
-from .display import Units
 from .instructions import Instruction, axles_after, remedy_in_words
+from .sentences import cure_by_the_scale
+from .units import Units
 
-# A violation's message: the fault, and then what the cargo as a whole must do.
-_PARTS = re.compile(r"(?:On leaving, )?(.*?)( (?:Take off|The cargo's CG) [^\"]*)?", re.DOTALL)
 _AGAIN = "Then weigh again."
 _IF_IT_SLIDES = "Not every fifth wheel slides, or slides that far."
 _GIVE_THE_HOLE = "Give the true hole with --slider-holes, or as the vehicle's slider_holes."
@@ -58,11 +55,6 @@ def warns(check: Check, *codes: str) -> bool:
     return any(notice.code in codes for notice in check.warnings)
 
 
-def fault_and_cure(message: str) -> tuple[str, str]:
-    parts = _PARTS.fullmatch(message)
-    return (parts[1], (parts[2] or "").strip()) if parts else (message, "")
-
-
 def hole_is_assumed(vehicle: Vehicle) -> bool:
     """A preset names a hole, but only the vehicle's own figures can say where its axles stand."""
     return vehicle.slider_holes is None and resolved(vehicle).slider is not None
@@ -71,13 +63,11 @@ def hole_is_assumed(vehicle: Vehicle) -> bool:
 def _remedy(
     remedy: Remedy, check: Check, units: Units, request: Request | None, placement: Placement | None
 ) -> str:
-    what = remedy_in_words(remedy, units, request)
+    items = request.manifest.items if request else []
+    is_all_aboard = bool(items) and all(item.start_m is None for item in items)
+    what = remedy_in_words(remedy, units, request, is_all_aboard)
     if not (request and request.vehicle and remedy.target):
         return f"{what} {_AGAIN}"
-    items = request.manifest.items
-    if all(item.start_m is None for item in items):
-        # All of it was on the scale, so there is no rest to load.
-        what = what.replace("Load the rest", "Stow the cargo again,")
     if placement and placement.legs and check.departure_kg:
         leg, left = placement.legs[0], set(remedy.items or ())
         off = sum(item.weight_kg for item in items if item.id in left)
@@ -151,7 +141,7 @@ def _untried(check: Check, vehicle: Vehicle | None, units: Units) -> Instruction
     for each in broken:
         if each.limit == "max_kg" and each.axle:
             over[each.axle] = max(over.get(each.axle, 0), each.by_kg or 0)
-    cures = {cure for each in broken if (cure := fault_and_cure(each.message)[1])}
+    cures = {each.cure for each in broken if each.cure}
     steps = [f"Take off at least {units.weight(whole)}."] if whole else []
     if len(axles) == 3 and (steer_kg := over.pop(axles[0].id, 0)):
         steps.append(
@@ -163,7 +153,7 @@ def _untried(check: Check, vehicle: Vehicle | None, units: Units) -> Instruction
         if drive.max_kg is not None and drive_kg > drive.max_kg:
             over[drive.id] = max(over.get(drive.id, 0), drive_kg - drive.max_kg)
     elif len(cures) == 1:  # if legs ask for different things, no one of them is the cure
-        steps, over = [units.sentence(cures.pop())], {}
+        steps, over = [cure_by_the_scale(cures.pop(), units, bool(check.departure_kg))], {}
     steps += [
         f'Axle "{name}" must lose at least {units.weight(kg)}: move cargo away from it, or take '
         "some off above it."

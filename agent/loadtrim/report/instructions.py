@@ -6,19 +6,17 @@ All of it is plain text that holds users' ids, so whoever shows it must escape i
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from loadtrim_protocol import Item, Placement, Remedy, Request, Vehicle
+from loadtrim_protocol import Placement, Remedy, Request, Vehicle
 
 from ..core.advice.carry_out import hole_after
 from ..core.advice.part_load import PartLoad
+from ..core.advice.ways_out import BOTH, STACK, TURN, Permit
 from ..core.vehicle.presets import resolved
-from .display import Units
 from .sequence import in_ranges, in_turn
-
-TURN, STACK, BOTH = ("--turn",), ("--stack",), ("--turn", "--stack")
-Flags = tuple[str, ...]
+from .units import Units
 
 _LEAST_WORK_FIRST = {"slide": 0, "turn": 1, "stack": 2, "turn and stack": 3}
-_BY_FLAGS: dict[Flags, tuple[str, str]] = {
+_BY_PERMIT: dict[Permit, tuple[str, str]] = {
     TURN: ("turn", "Let the cargo stand a quarter turned."),
     STACK: ("stack", "Let the cargo be stacked, if the goods bear it."),
     BOTH: (
@@ -34,9 +32,13 @@ class Instruction(NamedTuple):
     how: str = ""  # on the command line, to get the new plan
 
 
-def remedy_in_words(remedy: Remedy, units: Units, request: Request | None = None) -> str:
-    """The request adds weights and the slider's place, which a remedy does not carry."""
-    items = {item.id: item for item in request.manifest.items} if request else {}
+def remedy_in_words(
+    remedy: Remedy, units: Units, request: Request | None = None, is_all_aboard: bool = False
+) -> str:
+    """The request adds the slider's place, which a remedy does not carry.
+
+    `is_all_aboard` says that the cargo was on a scale, though none of it is marked as aboard.
+    """
     ids = remedy.items or []
     match remedy.action:
         case "slide" if remedy.holes:
@@ -48,18 +50,20 @@ def remedy_in_words(remedy: Remedy, units: Units, request: Request | None = None
         case "restow" if remedy.take_off:
             again = f"Load {'them' if remedy.take_off[1:] else 'it'} again to a new plan."
             return f"{_take_off(remedy.take_off)} {again}{_new_target(remedy, units)}"
+        case "restow" if is_all_aboard:
+            return f"Stow the cargo again, to a new plan.{_new_target(remedy, units)}"
         case "restow":
             return f"Load the rest to a new plan.{_new_target(remedy, units)}"
         case "leave":
-            return _leave(remedy, units, items) + _new_target(remedy, units)
-    return units.sentence(remedy.message)
+            return _leave(remedy, units) + _new_target(remedy, units)
+    return remedy.message
 
 
 def instructions(
     remedies: Sequence[Remedy],
     units: Units,
     request: Request | None = None,
-    working: Collection[Flags] | None = None,
+    working: Collection[Permit] | None = None,
 ) -> list[Instruction]:
     """Any one of them is enough.
 
@@ -74,8 +78,9 @@ def instructions(
         )
         for remedy in remedies
     ]
-    for flags in working or ():
-        action, what = _BY_FLAGS[flags]
+    for permit in working or ():
+        action, what = _BY_PERMIT[permit]
+        flags = ["--turn"] * permit.turn + ["--stack"] * permit.stack
         if all(remedy.action != action for remedy in remedies):
             found.append(Instruction(action, what, f"Add {' '.join(flags)}."))
     return sorted(found, key=lambda each: _LEAST_WORK_FIRST.get(each.action, 4))
@@ -89,8 +94,7 @@ def part_load_verdict(part: PartLoad, units: Units) -> tuple[str, str]:
     """Like `verdict`, but never with the word that means go for the whole load."""
     going = len(part.request.manifest.items)
     share = f"{going} of {going + len(part.left)} items"
-    items = {item.id: item for item in part.left}
-    first = _leave(part.remedy, units, items) + _new_target(part.remedy, units)
+    first = _leave(part.remedy, units) + _new_target(part.remedy, units)
     return "PART LOAD", f"The plan for what goes: only {share}. {first}"
 
 
@@ -150,10 +154,9 @@ def _take_off(ids: Sequence[str]) -> str:
     return f"Take off {_count(ids)}{', in this order' * (len(ids) > 1)}: {in_turn(ids)}."
 
 
-def _leave(remedy: Remedy, units: Units, items: Mapping[str, Item]) -> str:
+def _leave(remedy: Remedy, units: Units) -> str:
     ids, off = remedy.items or [], remedy.take_off or []
-    known = all(name in items for name in ids)
-    weight = f" ({units.weight(sum(items[name].weight_kg for name in ids))})" if known else ""
+    weight = "" if remedy.weight_kg is None else f" ({units.weight(remedy.weight_kg)})"
     leave = f"Leave {_count(ids)} behind{weight}: {in_ranges(ids)}."
     if not off:
         return leave
@@ -165,12 +168,11 @@ def _new_target(remedy: Remedy, units: Units) -> str:
     return f" The target CG becomes {units.length(remedy.target.cg_m)}." if remedy.target else ""
 
 
-def how_to(remedy: Remedy, request: Request | None, working: Collection[Flags] = ()) -> str:
+def how_to(remedy: Remedy, request: Request | None, working: Collection[Permit] = ()) -> str:
     """What carries the remedy out on the command line."""
     if remedy.action in ("turn", "stack"):
-        flag = f"--{remedy.action}"
-        if (flag,) in working:
-            return f"Add {flag}, which allows it wherever the file does not say no."
+        if (TURN if remedy.action == "turn" else STACK) in working:
+            return f"Add --{remedy.action}, which allows it wherever the file does not say no."
         return "Allow it in the file, for these items only."
     if remedy.action == "slide":
         if not (request and request.vehicle):

@@ -10,12 +10,15 @@ from typing import NamedTuple, TypeVar
 
 from loadtrim_protocol import Item, PlacedItem, Placement
 
-from .display import width_across
-
 _SAME_M = 0.0005
 _SAME_KG = 0.0015  # a list's weight for a row is dealt out in whole grams
 _NUMBERED = re.compile(r"(.*?)([0-9]{0,18})", re.DOTALL)
 _Member = TypeVar("_Member")
+
+
+def width_across(item: Item, placed: PlacedItem) -> float | None:
+    """How much of the deck's width the item takes, as it stands."""
+    return item.length_m if placed.turned else item.width_m
 
 
 class Piece(NamedTuple):

@@ -1,15 +1,16 @@
 """The agent's one loop: connect, serve, and after any failure wait and connect again.
 
-There is a single thread. A solve is bounded at about a second, and the connection is served
-between any two slow ones, so the keep-alive holds without a worker and its hand-over delay.
+Each round of `_serve` reads what the broker has delivered, lets the desk work and commit for a
+short slice, publishes the answers, and only then acknowledges. Subscribing takes several answers
+from the broker, so it is a generator that goes on by a step in each round. Long searches run in
+other processes, so no round takes long, and the keep-alive holds.
 """
 
 import logging
-import random
 import time
 import uuid
 from collections.abc import Generator
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, suppress
 from importlib.metadata import version
 from threading import Event
 from typing import Literal
@@ -18,6 +19,7 @@ from loadtrim_protocol import ProtocolError, Status, decode, encode
 
 from ..core.ordering.curve import Curve
 from ..core.ordering.tables import TABLES
+from ..mqtt.backoff import Backoff
 from ..mqtt.confirmations import Outgoing
 from ..mqtt.dialler import Dialler, LoginInUseError
 from ..mqtt.link import Delivery, Link, LinkError, LoginError, poll, refusal
@@ -36,9 +38,6 @@ log = logging.getLogger(__name__)
 
 _IDLE_S = 0.1  # how soon a stop is noticed
 _SLICE_S = 0.02  # of work between two commits
-_SLOW_S = 0.1
-_QUIET_S = 0.06  # longer than the 40 ms for which TCP may hold back the broker's next packet
-_FIRST_WAIT_S, _LONGEST_WAIT_S, _SETTLED_S = 0.5, 30, 30
 
 
 class Agent:
@@ -49,7 +48,7 @@ class Agent:
 
     def __init__(self, settings: Settings, stop: Event) -> None:
         self._settings, self._topics, self._stop = settings, settings.topics, stop
-        self._dialler = Dialler(settings)
+        self._dialler, self._backoff = Dialler(settings), Backoff()
         self._boot_id, self._version = uuid.uuid4().hex, version("loadtrim")
         self._status_topic = self._topics.of("status", settings.agent_id)
         self._status_due = 0.0
@@ -73,10 +72,13 @@ class Agent:
         }
 
     def run(self) -> None:
-        longest, store_failed = _FIRST_WAIT_S, False
-        with closing(self.store) if self.store else ExitStack():
+        store_failed = False
+        with ExitStack() as stack:
+            if self.store:
+                stack.callback(self.store.close)
+            if processes := self.desk.searches.processes:
+                stack.callback(processes.close)
             while not self._stop.is_set():
-                began = time.monotonic()
                 try:
                     if store_failed:
                         self.desk.reload()
@@ -85,11 +87,7 @@ class Agent:
                 except (LinkError, StoreError) as failure:
                     if self._stop.is_set():
                         break
-                    if time.monotonic() - began > _SETTLED_S:
-                        longest = _FIRST_WAIT_S
-                    # Jitter keeps a fleet that lost its broker together from returning together.
-                    wait = random.uniform(longest / 2, longest)
-                    longest = min(2 * longest, _LONGEST_WAIT_S)
+                    wait = self._backoff.next_wait_s()
                     store_failed = isinstance(failure, StoreError)
                     held_back = "; no input is acknowledged meanwhile" * store_failed
                     self._pulse.beat(self._status("lost"), str(failure))
@@ -100,7 +98,6 @@ class Agent:
 
     def _session(self) -> None:
         links: list[Link] = []
-        began = time.monotonic()
         try:
             self._connect(links)
             self._serve(links)
@@ -115,7 +112,7 @@ class Agent:
             for link in links:
                 link.abandon()
             if links:
-                self._outbox.link_ended(links[0], settled=time.monotonic() - began > _SETTLED_S)
+                self._outbox.link_ended(links[0], settled=self._backoff.is_settled)
 
     def _connect(self, links: list[Link]) -> None:
         settings, will = self._settings, self._outgoing(self._status("lost"))
@@ -163,50 +160,27 @@ class Agent:
 
     def _serve(self, links: list[Link]) -> None:
         main, desk, outbox = links[0], self.desk, self._outbox
-        listen_until, inputs_first_until, subscribing = 0.0, 0.0, self._subscribe(links)
-        next(subscribing)
+        bell = desk.searches.processes.bell if desk.searches.processes else None
+        next(subscribing := self._subscribe(links))
         while not self._stop.is_set():
-            listening = time.monotonic() < listen_until
-            giving_way = self._gives_way(links, inputs_first_until)
-            to_do = desk.backlog.count or (outbox.behind and not giving_way)
-            due = self._may_answer(main) and not listening and to_do
-            if due or desk.backlog.full or any(link.deliveries for link in links):
-                poll(links, 0)
-            else:
-                poll(links, _QUIET_S if listening or giving_way else _IDLE_S)
-            taken = self._take_in(links)
-
             # A full backlog cannot wait for room: the confirmations may be stuck behind it.
-            may_work = desk.backlog.full or (self._may_answer(main) and not (listening and taken))
-            began = time.monotonic()
+            may_work = desk.backlog.full or self._may_answer(main)
+            can_take_in = not desk.backlog.full and any(link.deliveries for link in links)
+            is_behind = outbox.behind and self._may_answer(main)
+            is_busy = can_take_in or is_behind or (may_work and desk.backlog.has_a_turn)
+            poll(links, 0 if is_busy else _IDLE_S, bell)
+            taken = self._take_in(links)
+            may_work = desk.backlog.full or self._may_answer(main)
             outbox.send(main, desk.work(_SLICE_S if may_work else 0))
             for link, delivery in taken:
                 link.acknowledge(delivery)
             main.flush()
-
-            # The broker delivers in order and only a few at a time. After a slow solve, read
-            # on past that sender's burst to the others' messages before solving again.
-            if (took := time.monotonic() - began) > _SLOW_S:
-                listen_until = time.monotonic() + took
-            elif not taken:
-                listen_until = 0
             self._report(main, subscribing)
-
-            # After an upgrade each stored load is judged again, which can take a second. New
-            # inputs then get as long, or they would have one slice for each such load.
-            if not (self._recall.is_due or self._gives_way(links, inputs_first_until)):
-                began = time.monotonic()
+            if not self._recall.is_due:
                 outbox.catch_up(main)
-                if (took := time.monotonic() - began) > _SLOW_S:
-                    inputs_first_until = time.monotonic() + took
 
     def _may_answer(self, main: Link) -> bool:
         return self._outbox.has_room(main) and not self._recall.is_due
-
-    def _gives_way(self, links: list[Link], until: float) -> bool:
-        return time.monotonic() < until and (
-            self.desk.backlog.count > 0 or any(link.quiet_s < _QUIET_S for link in links)
-        )
 
     def _report(self, main: Link, subscribing: Generator[None]) -> None:
         if not self.online and next(subscribing, "done"):

@@ -13,7 +13,9 @@ from ..core.advice.check import judge
 from ..core.advice.papers import Papers, papers_of
 from ..core.advice.remedies import REMEDY_STEPS
 from ..core.planning.problem.answer import Fields
+from ..report.wire import worded_check
 from .findings import STILL_OVERLOADED, Findings, overload_after_weighing, shows_an_overload
+from .jobs import Job, Searcher
 from .shortening import shortened
 from .state import VehicleState
 
@@ -33,7 +35,8 @@ class Checked(NamedTuple):
 class Checker:
     """A scale reports far more often than the inputs change, so those stay parsed."""
 
-    def __init__(self, encoding: Encoding) -> None:
+    def __init__(self, encoding: Encoding, search: Searcher) -> None:
+        self._search = search
         self._packed = partial(pack, encoding=encoding)
         self._papers: LRUCache[tuple[str, int], Papers] = LRUCache(_CACHED_ITEMS, _size)
 
@@ -47,18 +50,25 @@ class Checker:
         if overload or judged.overloaded:
             overload = overload_after_weighing(overload, weighing, judged, state.inputs.loading())
         check: Fields = judged.check | {"seq": state.seq, "time": time}
+        if overload and not shows_an_overload(check):
+            check["warnings"].append({"code": STILL_OVERLOADED})
+        check = worded_check(check)
         warned = papers.placement["warnings"] if papers.placement else ()
         check["warnings"] += [each for each in warned if each["code"] == "input_refused"]
-        if overload and not shows_an_overload(check):
-            check["warnings"].append(STILL_OVERLOADED)
         findings = Findings(self._packed(check), overload, time)
         return Checked(weighing, papers, check, findings, bool(judged.overloaded))
 
     def with_remedies(self, checked: Checked) -> bytes:
-        """The check as it is published. The search can take a second or two."""
-        remedies = judge(checked.weighing, checked.papers, REMEDY_STEPS).check["remedies"]
+        """The check as it is published. Raises Postponed."""
+        job = Job(_remedies, (checked.weighing, checked.papers))
+        remedies = self._search(job, job.run)
         payload = self._packed(check := checked.check | {"remedies": remedies})
         return payload if len(payload) <= MAX_PAYLOAD_BYTES else shortened(check, self._packed)
+
+
+def _remedies(weighing: Weighing, papers: Papers) -> list[Fields]:
+    remedies: list[Fields] = worded_check(judge(weighing, papers, REMEDY_STEPS).check)["remedies"]
+    return remedies
 
 
 def _size(papers: Papers) -> int:

@@ -1,17 +1,21 @@
 """The work between the broker's deliveries and the answers: take in, take turns, commit.
 
-Nothing that `work` returns may be published, and nothing taken in may be acknowledged, before
-`work` has returned: it ends with the commit. An input that does not get its turn at once is
-written to the inbox, so it can be acknowledged and the broker goes on to the next sender's.
+What must stay true:
 
-Every weighing is judged, since any one may be the overload that must not be forgotten. That is
-quick, so it is done as the weighing is taken in. Only behind an input of its own vehicle must a
-weighing wait, and then it goes to the inbox too. A `get` and a request are never written.
+- Nothing that `work` returns may be published, and nothing taken in may be acknowledged, before
+  `work` has returned, since it ends with the commit.
+- An input that has not been applied by then is written to the store's inbox. So it can be
+  acknowledged, and the broker goes on to the next sender's. A `get` and a request are never
+  written.
+- Each sender's messages are dealt with in their order. A turn that needs a long search changes
+  nothing, and is taken again when that is done; see `searches`.
+- Every weighing is judged, since any one may be the overload that must not be forgotten. That is
+  quick, so it is done as the weighing is taken in. Only behind an input of its own vehicle must a
+  weighing wait, and then it goes to the inbox too.
 """
 
 import logging
 import time
-from collections import deque
 from hashlib import blake2b
 
 from loadtrim_protocol import Error
@@ -22,7 +26,9 @@ from ..mqtt.confirmations import Outgoing
 from ..mqtt.link import Delivery
 from ..reading.settings import Settings
 from .backlog import Backlog, Sender, Waiting
-from .dispatcher import answer
+from .jobs import Job, Postponed
+from .requests import answer
+from .searches import Searches
 from .state import Message
 from .store import Store
 from .tally import Tally
@@ -41,24 +47,31 @@ _CROWDED = Error(
 class Desk:
     def __init__(self, settings: Settings, store: Store | None) -> None:
         self.tally = Tally()
-        self._slow: deque[Sender] = deque(maxlen=32)  # whose last turn outlasted a whole slice
+        self.searches = Searches(settings.search_processes)
         self._settings, self._topics, self._store = settings, settings.topics, store
         self.reload()
 
     def reload(self) -> None:
         """Start again from what the store has committed."""
         self.backlog = Backlog()
+        self.searches.forget_all()
+        # The senders whose search has been dropped for newer inputs. The next one is let finish,
+        # or a truck that sends faster than it can be planned for would never get an answer.
+        self._restarted: set[Sender] = set()
         self._unsaved: dict[Waiting, str] = {}
         self._outgoing: list[Outgoing] = []
         self.vehicles: Vehicles | None = None  # a worker has none
         if self._store:
             self._store.recover()
-            self.vehicles = Vehicles(self._settings, self._store, self.tally, self._outgoing)
+            self.vehicles = Vehicles(
+                self._settings, self._store, self.tally, self._outgoing, self.searches
+            )
             for name, waiting in self._store.inbox():
                 if self._settings.serves(name):
                     self.backlog.add(Sender(True, name), waiting)
 
     def take_in(self, delivery: Delivery) -> None:
+        """The agent calls all that comes before it is online a `duplicate`, as it may be."""
         channel, name = self._topics.parse(delivery.topic) or (None, "")
         is_ours = channel == "request" or (channel in _HEARD and self._settings.serves(name))
         if channel and not is_ours:
@@ -69,6 +82,7 @@ class Desk:
         elif channel in INPUTS:
             if not self._was_seen(delivery):
                 self._queue_durably(name, Waiting(channel, delivery.payload, delivery.retained))
+                self._outdate_the_search(Sender(True, name))
         elif channel in QUERIES:
             if not delivery.retained:  # or each connect would ask it again
                 self._take_query(name, channel, delivery)
@@ -79,19 +93,15 @@ class Desk:
 
     def work(self, for_s: float) -> list[Outgoing]:
         """Take turns until that time has passed, commit, and return what is to be published."""
-        began = turn_began = time.monotonic()
-        for name in self.vehicles.searches.rested() if self.vehicles else ():
-            self.backlog.add(Sender(True, name), Waiting("search"))
-        while self.backlog.count and turn_began - began < for_s:
-            sender, first = self.backlog.peek()
-            if self._outgoing and (first.kind == "search" or sender in self._slow):
-                break  # answers that are ready do not wait for a long search
+        began = time.monotonic()
+        for sender in self.searches.finished():
+            self.backlog.resume(sender)
+        for name in self.vehicles.unadvised.rested() if self.vehicles else ():
+            self.backlog.add(Sender(True, name), Waiting("advise"))
+        while self.backlog.has_a_turn and time.monotonic() - began < for_s:
+            if self._outgoing and self.backlog.peek()[1].kind == "advise":
+                break  # the summary of an overload goes out before its remedies are looked for
             self._take_turn(*self.backlog.next_turn())
-            if sender in self._slow:
-                self._slow.remove(sender)
-            if (ended := time.monotonic()) - turn_began > for_s:
-                self._slow.append(sender)
-            turn_began = ended
         if self._store:
             for waiting, name in self._unsaved.items():
                 waiting.row = self._store.add_to_inbox(name, waiting)
@@ -102,8 +112,7 @@ class Desk:
 
     def publish_again(self, name: str) -> list[Outgoing]:
         """All that the broker should retain for one vehicle."""
-        assert self.vehicles is not None
-        self.vehicles.publish_again(name)
+        self._publish_again(name)
         return self._committed()
 
     def publish_all_again(self, after: str, count: int) -> tuple[list[Outgoing], str | None]:
@@ -113,7 +122,7 @@ class Desk:
         names, began = self._store.names(count, after), time.monotonic()
         go_on = names[-1] if len(names) == count else None
         for name in filter(self._settings.serves, names):
-            self.vehicles.publish_again(name)
+            self._publish_again(name)
             if time.monotonic() - began > _JUDGING_S:
                 go_on = name
                 break
@@ -130,6 +139,13 @@ class Desk:
                     "the broker had no session for this agent: "
                     "inputs that were sent meanwhile, and not retained, are lost"
                 )
+
+    def _publish_again(self, name: str) -> None:
+        assert self.vehicles is not None
+        try:
+            self.vehicles.publish_again(name)
+        except Postponed:  # after an upgrade, its load is slow to judge again
+            self.backlog.add(Sender(True, name), Waiting("publish"))
 
     def _committed(self) -> list[Outgoing]:
         if self._store:
@@ -153,19 +169,35 @@ class Desk:
         self.backlog.add(Sender(True, name), waiting)
         self._unsaved[waiting] = name
 
+    def _outdate_the_search(self, sender: Sender) -> None:
+        """After a new input, take a paused turn again, which drops a search that no longer fits."""
+        joins = sender not in self._restarted and self.backlog.would_join_the_paused_turn(sender)
+        if joins or self.backlog.paused_on(sender) == "advise":
+            self.backlog.resume(sender, with_newer=True)
+
     def _take_query(self, name: str, channel: Channel, delivery: Delivery) -> None:
+        assert self.vehicles is not None
         sender = Sender(True, name)
-        if channel == "get":
+        if channel == "get" and self.backlog.paused_on(sender) == "advise":
+            self.vehicles.answer_get(name)  # a state has no remedies, so it need not wait for them
+        elif channel == "get":
             self.backlog.add(sender, Waiting("get"))
         elif delivery.payload:  # an empty one only takes away one that was retained by mistake
             weighing = Waiting("weighing", delivery.payload, self._was_seen(delivery))
             # What the broker has kept comes before the agent has recalled its overloads.
-            if delivery.duplicate or self.backlog.holds_a_change(sender):
+            must_wait = delivery.duplicate or self.backlog.holds_a_change(sender)
+            if must_wait or not self._weigh_at_once(sender, weighing):
                 self._queue_durably(name, weighing)
-            else:
-                began = time.monotonic()
-                self._weigh(sender, weighing)
-                self.tally.busy_s += time.monotonic() - began
+
+    def _weigh_at_once(self, sender: Sender, weighing: Waiting) -> bool:
+        """False if the stored load must first be judged again, and that takes long."""
+        began = time.monotonic()
+        try:
+            self._weigh(sender, weighing)
+        except Postponed:
+            return False
+        self.tally.busy_s += time.monotonic() - began
+        return True
 
     def _take_request(self, client: str, delivery: Delivery) -> None:
         sender = Sender(False, client)
@@ -175,7 +207,8 @@ class Desk:
             self.backlog.add(sender, Waiting("request", delivery.payload))
 
     def _answer(self, client: str, request: bytes, refusal: Error | None = None) -> None:
-        payload, error, check_status = answer(request, self._topics.of("request", client), refusal)
+        job = Job(answer, (request, self._topics.of("request", client), refusal))
+        payload, error, check_status = self.searches(job, job.run)
         self._outgoing.append(Outgoing(self._topics.of("response", client), payload))
         if error:
             self.tally.refused("request", client, error)
@@ -185,12 +218,26 @@ class Desk:
             self.tally.checks[check_status] += 1
 
     def _take_turn(self, sender: Sender, taken: list[Waiting]) -> None:
+        try:
+            self._deal_with(sender, taken)
+        except Postponed as postponed:
+            self.backlog.pause(sender, taken)
+            if self.searches.begin(sender, postponed.job, can_wait=taken[0].kind == "publish"):
+                self._restarted.add(sender)
+        else:
+            self.searches.forget(sender)
+            self._restarted.discard(sender)
+
+    def _deal_with(self, sender: Sender, taken: list[Waiting]) -> None:
+        """Raises Postponed, and has then changed nothing."""
         if taken[0].kind == "request":
             self._answer(sender.name, taken[0].payload)
             return
         assert self.vehicles is not None
-        if taken[0].kind == "search":
-            self.vehicles.search(sender.name)
+        if taken[0].kind == "advise":
+            self.vehicles.advise(sender.name, is_outdated=self.backlog.holds_a_change(sender))
+        elif taken[0].kind == "publish":
+            self.vehicles.publish_again(sender.name)
         elif taken[0].kind == "weighing":
             for weighing in taken:
                 self._weigh(sender, weighing)
@@ -206,7 +253,12 @@ class Desk:
     def _weigh(self, sender: Sender, weighing: Waiting) -> None:
         assert self.vehicles is not None
         if self.vehicles.weigh(sender.name, weighing.payload, seen_before=weighing.may_be_old):
-            self.backlog.add(sender, Waiting("search"))
+            self.backlog.add(sender, Waiting("advise"))
+        elif (
+            sender.name not in self.vehicles.unadvised
+            and self.backlog.paused_on(sender) == "advise"
+        ):
+            self.backlog.resume(sender)  # it is legal now, so that turn will end with no search
 
     def _apply(self, vehicles: Vehicles, sender: Sender, taken: list[Waiting]) -> list[Waiting]:
         """Apply the inputs among these, put back what must wait, and return the rest."""
@@ -215,5 +267,7 @@ class Desk:
         if left == 0:
             return taken
         done = 0 if left is None else taken.index(list(inputs)[-left])
-        self.backlog.put_back(sender, taken[done:], singly=left is None)
+        for waiting in taken[done:]:
+            waiting.singly = left is None
+        self.backlog.put_back(sender, taken[done:])
         return taken[:done]

@@ -1,7 +1,18 @@
-"""From messages to the state and the answers that follow. No I/O, and no clock."""
+"""From a vehicle's messages to its next state and placement. No I/O, and no clock.
+
+A turn applies the messages in order by the rules of `state`, and plans once for the result. The
+placement is then stamped with the revisions, the next `seq` and the warnings about refused inputs.
+
+What must stay true:
+
+- A refused message leaves the inputs as they were, even if it is the planner that fails on it.
+- `seq` rises with each placement that differs from the one before, and with no other.
+- A placement that was made under other rules is never published. It is judged again first.
+- Any method may raise Postponed. They return the new state and change none, so that costs nothing.
+"""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -15,12 +26,10 @@ from loadtrim_protocol import (
     Error,
     Manifest,
     ProtocolError,
-    Response,
     Target,
     Vehicle,
-    encode,
 )
-from loadtrim_protocol.codec import encoding_of, pack, rev_in, unpack, unpack_own
+from loadtrim_protocol.codec import pack, rev_in, unpack, unpack_own
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 from loadtrim_protocol.topics import Input
 
@@ -29,9 +38,10 @@ from ..core.planning.planner import place
 from ..core.planning.problem.answer import Fields
 from ..core.planning.problem.load import Load
 from ..core.vehicle.rig import NO_VEHICLE, rig_of
-from ..report.answers import id_in, respond
+from ..report.wire import worded_placement
+from .jobs import Job, Searcher, at_once
 from .loading import NoPlaceError, only_loaded
-from .shortening import shortened, shortened_response
+from .shortening import shortened
 from .state import SLOTS, Inputs, Message, Slot, VehicleState, findings_after, receive, with_refusal
 
 log = logging.getLogger(__name__)
@@ -39,7 +49,8 @@ log = logging.getLogger(__name__)
 INTERNAL = "a fault in loadtrim stopped this message, and nothing was changed; see the agent's log"
 # Kept free in a placement, so that the warnings about refused inputs always fit.
 _ROOM_FOR_WARNINGS = 8 * 1024
-_STORED = "The stored"  # starts each warning that lasts until the load can be planned again
+# Marks each warning that lasts until the stored load can be planned again.
+_STORED = [{"cause": "stored"}]
 
 
 class Turn(NamedTuple):
@@ -49,20 +60,16 @@ class Turn(NamedTuple):
     left: int = 0  # so many messages, at the end, need this placement and wait for the next turn
 
 
-class Answered(NamedTuple):
-    payload: bytes
-    error: Error | None
-    check_status: str | None = None
-
-
 class _Cached(NamedTuple):
     digest: bytes  # of the manifest
     load: Load
 
 
 class Dispatcher:
-    def __init__(self, encoding: Encoding, cache_bytes: int, rules: str) -> None:
-        self._encoding, self._rules = encoding, rules
+    def __init__(
+        self, encoding: Encoding, cache_bytes: int, rules: str, search: Searcher = at_once
+    ) -> None:
+        self._encoding, self._rules, self._search = encoding, rules, search
         self._loads: LRUCache[str, _Cached] = LRUCache(cache_bytes, _size)
 
     def turn(
@@ -107,7 +114,7 @@ class Dispatcher:
             payload = self._stamped(placement, inputs, state.seq + 1, time, replanned=True)
         except Exception as fault:
             log.error("cannot judge the stored inputs of vehicle %s", name, exc_info=fault)
-            unplanned = f"{_STORED} load could not be planned; see the agent's log."
+            unplanned = "The stored load could not be planned; see the agent's log."
             placement = _waiting_for(_no_longer_accepted(inputs) or {"manifest": unplanned})
             payload = self._stamped(placement, inputs, state.seq + 1, time, replanned=False)
         agree = unpack_own(payload) | {"seq": last["seq"], "time": last["time"]} == last
@@ -185,7 +192,7 @@ class Dispatcher:
         warnings = [
             each
             for each in placement["warnings"]
-            if each["code"] != "input_refused" or each["message"].startswith(_STORED)
+            if each["code"] != "input_refused" or each.get("details") == _STORED
         ]
         warnings += [{"code": "input_refused", "message": why} for why in inputs.refused.values()]
         revs = {slot: inputs.revs.get(slot) for slot in SLOTS}
@@ -197,17 +204,11 @@ class Dispatcher:
         return payload
 
     def _planned(self, name: str, old: Inputs | None, new: Inputs, last: Fields | None) -> Fields:
-        manifest, target, vehicle = (new.contents.get(slot) for slot in SLOTS)
+        manifest = new.contents.get("manifest")
         load = self._load(name, manifest) if manifest else None
-        aim = Target.model_validate_json(target) if target else None
-        truck = Vehicle.model_validate_json(vehicle) if vehicle else None
         loading = bool(load and load.aboard and old and _only_loaded(old, new))
-        earlier = last["items"] if last else ()
-        placement = place(load, aim, rig_of(truck), earlier, only_loaded=loading)
-        if manifest and placement["status"] in REFUSALS:
-            items = Manifest.model_validate_json(manifest).items
-            placement["remedies"] = remedies(items, aim, truck, placement)
-        return placement
+        asked = new.contents, last["items"] if last else [], loading
+        return self._search(Job(_placement, asked), lambda: _placement(*asked, load))
 
     def _load(self, name: str, manifest: str) -> Load:
         cached, digest = self._loads.get(name), sha256(manifest.encode()).digest()
@@ -216,6 +217,22 @@ class Dispatcher:
             with suppress(ValueError):  # it is larger than the whole cache
                 self._loads[name] = cached
         return cached.load
+
+
+def _placement(
+    contents: Mapping[Slot, str], earlier: list[Fields], only_loaded: bool, load: Load | None = None
+) -> Fields:
+    """With its remedies and its messages. `load` is the manifest, if that is at hand already."""
+    manifest, target, vehicle = (contents.get(slot) for slot in SLOTS)
+    if manifest and load is None:
+        load = Load(Manifest.model_validate_json(manifest).items)
+    aim = Target.model_validate_json(target) if target else None
+    truck = Vehicle.model_validate_json(vehicle) if vehicle else None
+    placement = place(load, aim, rig_of(truck), earlier, only_loaded=only_loaded)
+    if manifest and placement["status"] in REFUSALS:
+        items = Manifest.model_validate_json(manifest).items
+        placement["remedies"] = remedies(items, aim, truck, placement)
+    return worded_placement(placement)
 
 
 def about(message: Message, error: Error) -> Error:
@@ -231,13 +248,15 @@ def _no_longer_accepted(inputs: Inputs) -> dict[Slot, str]:
         try:
             receive(Inputs(), Message(slot, text.encode()))
         except ProtocolError as refusal:
-            faults[slot] = f"{_STORED} {slot} is no longer accepted: {refusal.error.message}"
+            faults[slot] = f"The stored {slot} is no longer accepted: {refusal.error.message}"
     return faults
 
 
 def _waiting_for(faults: dict[Slot, str]) -> Fields:
     """In place of an old verdict that cannot be checked."""
-    warnings = [{"code": "input_refused", "message": why} for why in faults.values()]
+    warnings = [
+        {"code": "input_refused", "details": _STORED, "message": why} for why in faults.values()
+    ]
     return place(None, None, NO_VEHICLE) | {"missing": list(faults), "warnings": warnings}
 
 
@@ -252,29 +271,3 @@ def _only_loaded(old: Inputs, new: Inputs) -> bool:
         and {**old.contents, "manifest": ""} == {**new.contents, "manifest": ""}
         and only_loaded(old.contents["manifest"], new.contents["manifest"])
     )
-
-
-def _fitted(response: Response, encoding: Encoding) -> bytes:
-    if len(payload := encode(response, encoding)) <= MAX_PAYLOAD_BYTES:
-        return payload
-    fields = response.model_dump(exclude_none=True)
-    return shortened_response(fields, partial(pack, encoding=encoding))
-
-
-def answer(payload: bytes, topic: str, refusal: Error | None = None) -> Answered:
-    """The response to a request, in its encoding, and what is to be counted of it. Never raises."""
-    encoding, name = encoding_of(payload), None
-    try:
-        fields = unpack(payload)
-        name = id_in(fields)
-        response = Response(error=refusal) if refusal else respond(fields)
-        if (error := response.error) is None:
-            status = response.check.status if response.check else None
-            return Answered(_fitted(response, encoding), None, status)
-    except ProtocolError as refused:
-        error = refused.error
-    except Exception:
-        log.exception("fault on %s", topic)
-        error = Error(code="internal", message=INTERNAL)
-    error = error.model_copy(update={"topic": topic})
-    return Answered(encode(Response(id=name, error=error), encoding), error)

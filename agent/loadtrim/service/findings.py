@@ -17,10 +17,7 @@ from ..core.planning.problem.answer import Fields
 
 # The warning on a check that does not itself show the overload which still holds. With it, the
 # retained check always tells whether one does, and an agent that has lost its state can recall it.
-STILL_OVERLOADED = {
-    "code": "weigh_again",
-    "message": "An earlier weighing was over a limit, and this one does not show it mended.",
-}
+STILL_OVERLOADED = "weigh_again"
 
 
 class Loading(NamedTuple):
@@ -55,7 +52,7 @@ def warns(message: Fields, *codes: str) -> bool:
 
 
 def shows_an_overload(check: Fields) -> bool:
-    return check["status"] == "over_limit" or warns(check, "over_now", STILL_OVERLOADED["code"])
+    return check["status"] == "over_limit" or warns(check, "over_now", STILL_OVERLOADED)
 
 
 def is_conclusive(check: Fields) -> bool:

@@ -11,7 +11,6 @@ its start the agent reads that, before it publishes anything about a vehicle:
 
 import logging
 import time
-from collections import Counter
 from collections.abc import Generator
 from dataclasses import replace
 
@@ -47,7 +46,7 @@ class Recall:
     def __init__(self, settings: Settings, store: Store | None) -> None:
         self._settings, self._store = settings, store
         self._unread = list(_RECALLED) if store else []
-        self._attempts: Counter[Channel] = Counter()
+        self._unanswered = 0  # subscriptions in a row that ended with the connection
         self._strays: list[str] = []  # the topics on which something is to be removed
         self._heard_at = 0.0
 
@@ -59,8 +58,8 @@ class Recall:
         """Yields while it waits for the broker. Deliveries go to `hear` meanwhile."""
         for channel in list(self._unread):
             topics = self._settings.topics.every(channel)
-            self._attempts[channel] += 1
-            if self._attempts[channel] > _HANG_UPS or not (yield from self._read(link, topics)):
+            self._unanswered += 1
+            if self._unanswered > _HANG_UPS or not (yield from self._read(link, topics)):
                 log.warning(
                     "the broker does not let the agent read %s, so what its state has lost cannot "
                     "be recalled; check its ACL",
@@ -78,6 +77,7 @@ class Recall:
         granted = link.subscribe([topics], qos=0)
         while granted.awaited:
             yield
+        self._unanswered = 0
         if granted.refused:
             return False
         self._heard_at = time.monotonic()

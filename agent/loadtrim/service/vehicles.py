@@ -1,7 +1,8 @@
 """The work on one vehicle: its inputs, its weighings and the questions about it.
 
 Each method writes to the store what must be kept, and adds to `outgoing` what is to be published.
-None commits: the desk does that before anything goes out.
+None commits: the desk does that before anything goes out. Any may raise Postponed, and must do so
+before it has changed anything.
 """
 
 import logging
@@ -19,12 +20,13 @@ from .checks import Checker
 from .database import StoreError
 from .dispatcher import INTERNAL, Dispatcher, Turn, about
 from .findings import Findings, is_news
+from .jobs import Postponed, Searcher
 from .publications import Publications
 from .rules import todays_rules
-from .searches import Searches
 from .state import Message, VehicleState
 from .store import Store
 from .tally import Tally
+from .unadvised import Unadvised
 
 log = logging.getLogger(__name__)
 
@@ -41,12 +43,22 @@ def now() -> str:
 
 class Vehicles:
     def __init__(
-        self, settings: Settings, store: Store, tally: Tally, outgoing: list[Outgoing]
+        self,
+        settings: Settings,
+        store: Store,
+        tally: Tally,
+        outgoing: list[Outgoing],
+        search: Searcher,
     ) -> None:
         self._settings, self._store, self._tally, self._outgoing = settings, store, tally, outgoing
-        self._dispatcher = Dispatcher(settings.encoding, settings.cache_mb * 2**20, todays_rules())
-        self._checker, self._publications = Checker(settings.encoding), Publications(settings)
-        self.searches, self.reasons = Searches(), self._publications.reasons
+        self._dispatcher = Dispatcher(
+            settings.encoding, settings.cache_mb * 2**20, todays_rules(), search
+        )
+        self._checker, self._publications = (
+            Checker(settings.encoding, search),
+            Publications(settings),
+        )
+        self.unadvised, self.reasons = Unadvised(), self._publications.reasons
         # Until all that is stored has been published once, the broker may hold a check from a state
         # that has since been replaced, and its `seq` may come round again.
         self.broker_is_in_step = False
@@ -79,7 +91,7 @@ class Vehicles:
             self._outgoing.append(self._publications.state(name, self._up_to_date(name)))
 
     def weigh(self, name: str, payload: bytes, seen_before: bool = False) -> bool:
-        """Gives the verdict at once. Returns whether the vehicle needs a turn for its `search`.
+        """Gives the verdict at once. Returns whether the vehicle needs a turn for `advise`.
 
         A broker that has gone back to an earlier save delivers old weighings again. One that was
         `seen_before` may be older than an overload, so it counts only if it is over a limit itself.
@@ -96,26 +108,37 @@ class Vehicles:
             self._tally.checks[checked.check["status"]] += 1
             self._outgoing.append(say.summary(name, state))
             if checked.check["status"] != "over_limit":
-                self.searches.take(name)
+                self.unadvised.discard(name)
                 self._outgoing.append(say.check(name, state))
                 return False
-            if self.searches.is_resting(name) and not showed_an_overload:
+            if self.unadvised.is_resting(name) and not showed_an_overload:
                 # No better verdict may stand for as long as the rest lasts.
                 self._outgoing.append(say.no_check(name))
-            return self.searches.add(name, checked)
+            return self.unadvised.add(name, checked)
         return False
 
-    def search(self, name: str) -> None:
-        """Publish the check of the latest overload, with its remedies."""
-        if (checked := self.searches.take(name)) is None:
+    def advise(self, name: str, is_outdated: bool) -> None:
+        """Publish the check of the latest overload, with its remedies.
+
+        If new inputs wait behind it, it `is_outdated`, and its remedies are worth no long search.
+        """
+        if (checked := self.unadvised.begin(name)) is None:
             return
         state = self._store.get(name)
         if not state.findings.overload:  # that cargo has gone meanwhile, and its check with it
+            self.unadvised.discard(name)
             return
-        with self._refusing("weighing", name), self.searches.timed(name):
-            advised = self._checker.with_remedies(checked)
-            time = max(state.findings.time, checked.findings.time)
-            state = self._record(name, state, Findings(advised, state.findings.overload, time))
+        with self._refusing("weighing", name):
+            try:
+                advised = self._checker.with_remedies(checked)
+            except Postponed:
+                if not is_outdated:
+                    raise
+                self.unadvised.discard(name)
+            else:
+                time = max(state.findings.time, checked.findings.time)
+                state = self._record(name, state, Findings(advised, state.findings.overload, time))
+        self.unadvised.end(name)
         self._outgoing.append(self._publications.check(name, state))
 
     def publish_again(self, name: str) -> None:
@@ -148,7 +171,7 @@ class Vehicles:
         """In this order, no placement is seen beside an older `go` or a check of other inputs."""
         say = self._publications
         # Whoever waits for a check takes the first that comes, so it must not lack its remedies.
-        check = say.no_check(name) if self.searches.is_waiting(name) else say.check(name, state)
+        check = say.no_check(name) if name in self.unadvised else say.check(name, state)
         return [say.summary(name, state), check, say.placement(name, state)]
 
     def _up_to_date(self, name: str) -> VehicleState:

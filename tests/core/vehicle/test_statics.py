@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from loadtrim.core.units import KILOGRAM, METRE
 from loadtrim.core.vehicle import presets
 from loadtrim.core.vehicle.rig import rig_of
-from loadtrim.report.display import POUND_KG
+from loadtrim.report.headline import POUND_KG
 from loadtrim_protocol import Vehicle
 
 from ...loads import axle, item, preset, request

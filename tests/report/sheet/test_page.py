@@ -6,9 +6,9 @@ from random import Random
 import pytest
 
 from loadtrim import solve
-from loadtrim.report.display import METRIC
 from loadtrim.report.sheet.deck import Deck
 from loadtrim.report.sheet.templates import templates
+from loadtrim.report.units import METRIC
 from loadtrim_protocol import Item, Vehicle
 
 from ...commands import run

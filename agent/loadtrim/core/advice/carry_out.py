@@ -1,6 +1,7 @@
 """Carrying out a remedy: the request that its user would send next."""
 
-from loadtrim_protocol import Item, Remedy, Request, Stack, Target, Vehicle
+from loadtrim_protocol import Item, Request, Stack, Target, Vehicle
+from loadtrim_protocol.facts import Action
 
 from ..planning.problem.load import on_the_dock
 from ..vehicle.presets import resolved
@@ -11,7 +12,7 @@ _PERMITS: dict[str, dict[str, object]] = {
 }
 
 
-def carried_out(request: Request, remedy: Remedy) -> Request:
+def carried_out(request: Request, remedy: Action) -> Request:
     """Raises ValueError for a remedy that is not one of this request's. Revisions are kept."""
     named, off = set(remedy.items or ()), set(remedy.take_off or ())
     if unknown := (named | off) - {item.id for item in request.manifest.items}:
@@ -39,12 +40,12 @@ def carried_out(request: Request, remedy: Remedy) -> Request:
     return request.model_copy(update=changes)
 
 
-def hole_after(vehicle: Vehicle, remedy: Remedy) -> int:
+def hole_after(vehicle: Vehicle, remedy: Action) -> int:
     """The vehicle's `slider_holes` once a `slide` is done."""
     return (resolved(vehicle).slider_holes or 0) + (remedy.holes or 0)
 
 
-def left_behind(request: Request, remedy: Remedy) -> list[Item]:
+def left_behind(request: Request, remedy: Action) -> list[Item]:
     """What a `leave` takes out of the manifest, as it then stands on the dock."""
     named = set(remedy.items or ()) if remedy.action == "leave" else set()
     return [on_the_dock(item) for item in request.manifest.items if item.id in named]

@@ -9,10 +9,10 @@ from functools import cache
 from typing import NamedTuple
 
 from loadtrim_protocol import Weighing
+from loadtrim_protocol.facts import Breach, Caution, Cure
 
 from ..planning.problem.answer import Fields
-from ..planning.verdict.violations import MAX_VIOLATIONS, fault_of
-from ..planning.verdict.wording import kilograms, metres
+from ..planning.verdict.violations import MAX_VIOLATIONS
 from ..units import GRAM, KILOGRAM, METRE, ceil_div, round_div
 from ..vehicle.limits import Limit
 from ..vehicle.rules import ON_THE_WHOLE, Rule
@@ -59,7 +59,10 @@ def judge(weighing: Weighing, papers: Papers, steps: int) -> Judged:
 
     check: Fields = {} if weighing.id is None else {"id": weighing.id}
     check |= {"status": status, **_figures(papers, now, legs[0]), "violations": []}
-    check["warnings"] = [*_do_not_drive(over_now), *doubts.differs(weighing, papers, now), *unsure]
+    warnings = [*doubts.differs(weighing, papers, now), *unsure]
+    if over_now:
+        warnings.insert(0, Caution(code="over_now", breaches=list(map(_breach, over_now))))
+    check["warnings"] = [warning.model_dump(exclude_none=True) for warning in warnings]
     check["remedies"] = []
     if faults:
         weighed = Weighed(papers, legs)
@@ -134,26 +137,24 @@ def _figures(papers: Papers, now: Readings, leaving: WeighedLeg) -> Fields:
 
 def _violations(faults: list[_Fault], legs: Sequence[WeighedLeg], weighed: Weighed) -> list[Fields]:
     """The worst so many, in driving order."""
-    listed = sorted(faults, key=lambda fault: -fault.by)[:MAX_VIOLATIONS]
-    cure, found = cache(weighed.cure), []
-    for fault in (fault for fault in faults if fault in listed):
-        limit, stop = fault.limit, legs[fault.leg].stop
-        when = f"On the way to stop {stop}" if fault.leg else "On leaving"
-        by = {"by_m": fault.by / METRE} if isinstance(limit, Limit) else {"by_kg": fault.by / 1000}
-        message = f"{when}, {_in_words(fault)}.{cure(fault.leg)}"
-        fields = {"limit": limit.name, "axle": limit.axle, "stop": stop, **by, "message": message}
-        found.append({name: value for name, value in fields.items() if value is not None})
-    return found
+    listed, cure = sorted(faults, key=lambda fault: -fault.by)[:MAX_VIOLATIONS], cache(weighed.cure)
+    return [
+        _breach(fault, legs[fault.leg].stop, cure(fault.leg)).model_dump(exclude_none=True)
+        for fault in faults
+        if fault in listed
+    ]
 
 
-def _do_not_drive(over_now: list[_Fault]) -> Iterator[Fields]:
-    if over_now:
-        faults = " and ".join(map(_in_words, over_now))
-        advice = "Do not drive until the rest is loaded and it is weighed again."
-        yield {"code": "over_now", "message": f"As it stands now, {faults}. {advice}"}
-
-
-def _in_words(fault: _Fault) -> str:
-    _, limit, by = fault
-    size = metres(by) if isinstance(limit, Limit) else kilograms(by)
-    return fault_of(limit.name, limit.axle, limit.run, size)
+def _breach(fault: _Fault, stop: int | None = None, cure: Cure | None = None) -> Breach:
+    leg, limit, by = fault
+    of_the_cg = isinstance(limit, Limit)
+    return Breach(
+        limit=limit.name,
+        axle=limit.axle,
+        stop=stop,
+        by_kg=None if of_the_cg else by / 1000,
+        by_m=by / METRE if of_the_cg else None,
+        run=list(limit.run) if limit.run else None,
+        on_leaving=leg == 0,
+        cure=cure,
+    )

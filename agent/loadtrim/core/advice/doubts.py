@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from loadtrim_protocol import Weighing
+from loadtrim_protocol.facts import Breach, Caution, Detail
 
 from ..planning.problem.answer import Fields
-from ..planning.verdict.wording import kilograms
 from ..units import GRAM, from_kg
 from ..vehicle.rules import ON_THE_WHOLE
 from ..vehicle.scale import Cargo, Scale
@@ -17,35 +17,28 @@ _EMPTY_VARIES = 0.1
 _NO_CARGO = Cargo(0, 0)
 
 
-def differs(weighing: Weighing, papers: Papers, now: Readings) -> Iterator[Fields]:
+def differs(weighing: Weighing, papers: Papers, now: Readings) -> Iterator[Caution]:
     scale, aboard = papers.scale, papers.aboard
     if aboard is None:
         return
-    names = [f'axle "{name}"' for name in scale.rig.axles] or ["the vehicle"]
+    names: list[str | None] = [*scale.rig.axles] or [None]  # None is the whole vehicle
     each = list(zip(names, now.groups, scale.loads(aboard), strict=True))
     if not now.complete:
-        each.append(("the vehicle", now.gross, scale.empty + aboard.weight))
+        each.append((None, now.gross, scale.empty + aboard.weight))
     differing = [
-        f"{name} weighs {kilograms(abs(read - due) // GRAM)} {'more' if read > due else 'less'}"
+        Detail(axle=name, weight_kg=int((read - due) / GRAM) / 1000)
         for name, read, due in each
         if read is not None and abs(read - due) > weighing.error_share * read
     ]
     if differing:
-        advice = "Check the papers, what is marked as aboard, and the empty weights."
-        yield {
-            "code": "differs",
-            "message": f"Against the plan, {' and '.join(differing)}. {advice}",
-        }
+        yield Caution(code="differs", details=differing)
 
 
-def implausible(weighing: Weighing, papers: Papers, now: Readings) -> Iterator[Fields]:
+def implausible(weighing: Weighing, papers: Papers, now: Readings) -> Iterator[Caution]:
     """Readings like these must neither mean go nor end an overload."""
     error = weighing.error_share
-    if doubt := _impossible(papers.scale, now, error) or _too_light(papers, now, error):
-        advice = (
-            "Check that each group stood on its own platform, the units, and the empty weights."
-        )
-        yield {"code": "implausible", "message": f"These readings are in doubt: {doubt}. {advice}"}
+    if cause := _impossible(papers.scale, now, error) or _too_light(papers, now, error):
+        yield Caution(code="implausible", details=[Detail(cause=cause)])
 
 
 def _impossible(scale: Scale, now: Readings, error_share: float) -> str | None:
@@ -55,19 +48,15 @@ def _impossible(scale: Scale, now: Readings, error_share: float) -> str | None:
     (weight, moment), total, gross = cargo, scale.empty + cargo.weight, now.gross
     slack, deck = error_share * total + _EMPTY_VARIES * scale.empty, scale.rig.deck_length
     if gross is not None and abs(gross - total) > error_share * (total + gross):
-        return "the groups do not add up to the gross weight"
+        return "wrong_sum"
     if weight < -slack:
-        return "the vehicle weighs less than it does empty"
+        return "under_empty"
     if scale.rig.axles and not -slack * deck <= moment <= (max(weight, 0) + slack) * deck:
-        return "the cargo's CG would be off the deck"
+        return "off_the_deck"
     if len(now.groups) == 3:
         steer, due, empty = now.groups[0] or 0, scale.loads(cargo)[0], scale.loads(_NO_CARGO)[0]
         if abs(steer - due) > error_share * steer + _EMPTY_VARIES * empty:
-            way = "forward" if steer > due else "back"
-            return (
-                "the tractor's two groups do not share the kingpin's load by the lever rule, "
-                f"unless the fifth wheel stands further {way} than the vehicle's figures say"
-            )
+            return "heavy_steer" if steer > due else "light_steer"  # against the lever rule
     return None
 
 
@@ -87,20 +76,19 @@ def _too_light(papers: Papers, now: Readings, error_share: float) -> str | None:
     if papers.is_unplanned and len(weighed) == len(now.groups):
         due += sum(from_kg(item.weight_kg) for item in on_the_scale(papers.items))
     if 2 * found < min(empty, due):
-        return "they are less than half of the empty weight"
+        return "under_half_empty"
     # A light load can be lost in the scale's error and a tank of fuel, which is no cause for doubt.
     missing = due - found > error_share * found + _EMPTY_VARIES * empty
     if missing and due > empty and 2 * (found - empty) < due - empty:
-        return "the scale finds less than half of the cargo aboard"
+        return "under_half_cargo"
     return None
 
 
-def plan_refused(papers: Papers, leaving: WeighedLeg) -> Iterator[Fields]:
+def plan_refused(papers: Papers, leaving: WeighedLeg) -> Iterator[Caution]:
     """A scale overrules the papers on what it can see, which is not the fit, nor a later leg."""
     violations = papers.placement["violations"] if papers.placement else []
     if unseen := [each for each in violations if not _sees(papers.scale, leaving, each)]:
-        message = f"The plan itself is not ok. {unseen[0]['message']}"
-        yield {"code": "plan_refused", "message": message}
+        yield Caution(code="plan_refused", breaches=[Breach.model_validate(unseen[0])])
 
 
 def _sees(scale: Scale, leaving: WeighedLeg, violation: Fields) -> bool:

@@ -5,23 +5,21 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import combinations
 
-from loadtrim_protocol import Remedy
+from loadtrim_protocol.facts import Action
 
 from ..planning.problem.load import Load
 from ..planning.problem.statement import Problem
-from ..planning.verdict.wording import kilograms
-from ..units import GRAM
+from ..units import KILOGRAM
 from ..vehicle.rig import UNBOUNDED
 from .restow import Unloading
-from .trials import Change, Trials, fewest
-from .wording import new_target, some_items, with_target
+from .trials import Change, Trials, fewest, new_target
 
 _HALVINGS = 4  # of the weight to leave
 _MOST_FOR_PAIRS = 80  # items, among which two may be traded for two
 _MOST_STOPS = 4  # tried on their own: half from each end of the route
 
 
-def leave(trials: Trials) -> Iterator[Remedy]:
+def leave(trials: Trials) -> Iterator[Action]:
     """With cargo aboard there can be two: the least to take off, and the fewest to leave."""
     cargo, unloading = _Leavable(trials), Unloading(trials.items)
     dock, everything = frozenset(cargo.on_the_dock), frozenset(unloading.order)
@@ -48,16 +46,12 @@ def leave(trials: Trials) -> Iterator[Remedy]:
         ok, target = trials.target_for(change)
         if ok:
             ids, aboard = trials.ids(left_behind), unloading.ids(trials.items, off)
-            weight = kilograms(cargo.weight_of(left_behind) // GRAM)
-            message = f"Leave {some_items(ids)} behind ({weight})"
-            if again := len(off - left_behind):
-                message += f". Take off {len(off)} in all, and load {again} again to the new plan"
-            yield Remedy(
+            yield Action(
                 action="leave",
                 items=ids,
                 take_off=aboard or None,
                 target=new_target(target),
-                message=with_target(message, target),
+                weight_kg=cargo.weight_of(left_behind) / KILOGRAM,
             )
 
 

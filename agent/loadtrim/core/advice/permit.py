@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterator
 
-from loadtrim_protocol import Remedy
+from loadtrim_protocol.facts import Action
 
 from ..planning.problem.answer import Fields
 from .trials import Change, Trials, fewest
-from .wording import some_items
 
 
-def turn(trials: Trials) -> Iterator[Remedy]:
+def turn(trials: Trials) -> Iterator[Action]:
     """An item whose `turnable` is false has been asked about already."""
     able = [
         index
@@ -22,11 +21,10 @@ def turn(trials: Trials) -> Iterator[Remedy]:
     if not trials.rig.deck_width:
         return
     if ids := trials.ids(_fewest_of(trials, able, lambda these: Change(turnable=these), _turned)):
-        message = f"Let {some_items(ids)} stand a quarter turned."
-        yield Remedy(action="turn", items=ids, message=message)
+        yield Action(action="turn", items=ids)
 
 
-def stack(trials: Trials) -> Iterator[Remedy]:
+def stack(trials: Trials) -> Iterator[Action]:
     able = [
         index
         for index, item in enumerate(trials.items)
@@ -35,8 +33,7 @@ def stack(trials: Trials) -> Iterator[Remedy]:
     if not trials.rig.deck_height:
         return
     if ids := trials.ids(_fewest_of(trials, able, lambda these: Change(stackable=these), _stacked)):
-        message = f"Let {some_items(ids)} be stacked, if the goods bear it."
-        yield Remedy(action="stack", items=ids, message=message)
+        yield Action(action="stack", items=ids)
 
 
 def _turned(plan: Fields) -> list[str]:

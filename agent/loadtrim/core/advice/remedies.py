@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from loadtrim_protocol import Item, Remedy, Target, Vehicle
+from loadtrim_protocol import Item, Target, Vehicle
+from loadtrim_protocol.facts import Action
 
 from ..ordering.budget import Budget
 from ..planning.planner import longest_trial, try_out
@@ -46,7 +47,7 @@ def _slide(
     vehicle: Vehicle,
     placement: Fields,
     budget: Budget,
-) -> list[Remedy]:
+) -> list[Action]:
     stands_off = any(each["limit"] == "max_gap_m" for each in placement["violations"])
     if vehicle.slider is None or not placement["items"] or stands_off:
         return []

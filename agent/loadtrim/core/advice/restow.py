@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from loadtrim_protocol import Item, Remedy
+from loadtrim_protocol import Item
+from loadtrim_protocol.facts import Action
 
 from ..planning.problem.load import Load
 from ..vehicle.rig import UNBOUNDED
-from .trials import Change, Trials, fewest
-from .wording import new_target, some_items, with_target
+from .trials import Change, Trials, fewest, new_target
 
 
 class _Aboard(NamedTuple):
@@ -54,7 +54,7 @@ class Unloading:
         return [items[index].id for index in self.order if index in off]
 
 
-def restow(trials: Trials) -> Iterator[Remedy]:
+def restow(trials: Trials) -> Iterator[Action]:
     unloading = Unloading(trials.items)
     everything = frozenset(unloading.order)
     # The target as it is, if that can be met at all.
@@ -65,12 +65,8 @@ def restow(trials: Trials) -> Iterator[Remedy]:
     ok, target = trials.target_for(Change(off=off))
     if ok and (off or target):
         ids = unloading.ids(trials.items, off)
-        message = "Load the rest to the new plan"
-        if ids:
-            message = f"Take off {some_items(ids)}, and load again to the new plan"
-        yield Remedy(
+        yield Action(
             action="restow",
             take_off=ids,
             target=new_target(target),
-            message=with_target(message, target),
         )

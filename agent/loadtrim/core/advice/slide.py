@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from loadtrim_protocol import Remedy, Vehicle
+from loadtrim_protocol import Vehicle
+from loadtrim_protocol.facts import Action
 
 from ..ordering.budget import Budget
 from ..planning.problem.statement import CLEAR
@@ -19,7 +20,7 @@ def slide(
     legs: Sequence[Cargo],
     works: Callable[[Vehicle], bool],
     budget: Budget,
-) -> Iterator[Remedy]:
+) -> Iterator[Action]:
     """The nearest hole that leaves every axle clear, or else the one with the most room.
 
     `loads` are on the vehicle's groups as it stands, and `legs` are in driving order. `works` has
@@ -38,13 +39,10 @@ def slide(
     for _, holes, after in sorted(legal, key=lambda each: -each[0])[:_MOST_TRIED]:
         if works(after):
             groups = zip(vehicle.axles or [], slid(vehicle, loads, holes), strict=True)
-            count = abs(holes)
-            way = "back, towards the door" if holes > 0 else "forward, towards the cab"
-            yield Remedy(
+            yield Action(
                 action="slide",
                 holes=holes,
                 axles_kg={axle.id: Weight.of(load).grams(*legs[0]) / 1000 for axle, load in groups},
-                message=f"Slide the trailer's axles {count} hole{'s' * (count > 1)} {way}.",
             )
             return
 

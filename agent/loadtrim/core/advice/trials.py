@@ -7,7 +7,7 @@ has an ok plan or its fuse blows. Whoever then asks for real gets that plan, or 
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
-from loadtrim_protocol import Item, Stack, Target
+from loadtrim_protocol import Item, NewTarget, Stack, Target
 
 from ..ordering.budget import Budget
 from ..planning.planner import longest_trial, try_out
@@ -97,6 +97,10 @@ class Trials:
         for index in change.stackable:
             items[index] = items[index].model_copy(update={"stack": Stack()})
         return [item for index, item in enumerate(items) if index not in change.left_behind]
+
+
+def new_target(target: Target | None) -> NewTarget | None:
+    return NewTarget(cg_m=target.cg_m, tolerance_m=target.tolerance_m) if target else None
 
 
 def fewest(most: int, works: Callable[[int], object], least: int = 0) -> int:

@@ -9,12 +9,12 @@ from dataclasses import replace
 from fractions import Fraction
 from math import floor
 
-from loadtrim_protocol import Remedy, Vehicle
+from loadtrim_protocol import Vehicle
+from loadtrim_protocol.facts import Action, Cure
 
 from ..ordering.budget import Budget
 from ..planning.problem.answer import Fields
-from ..planning.verdict.wording import kilograms, metres
-from ..units import GRAM, ceil_div
+from ..planning.verdict.violations import cure_for
 from ..vehicle.limits import Limit, limits_of
 from ..vehicle.rig import rig_of
 from ..vehicle.rules import ON_THE_WHOLE
@@ -66,23 +66,13 @@ class Weighed:
         )
         self._known = self._complete or legs[0].planned is not None
 
-    def cure(self, leg: int) -> str:
-        """What that leg's cargo as a whole must do, as a sentence with a space before it."""
-        (weight, moment), rig = self._legs[leg], self._rig
+    def cure(self, leg: int) -> Cure | None:
+        """What that leg's cargo as a whole must do, if the readings tell."""
+        weight, moment = self._legs[leg]
         if not self._known or weight <= 0:
-            return ""
-        if rig.window(weight) is None:
-            heaviest = rig.heaviest(below=weight)
-            if heaviest is None:
-                return ""
-            least = kilograms((weight - heaviest) // GRAM)
-            more = ", and more unless the rest is stowed again" if rig.axles else ""
-            return f" Take off at least {least}{more}."
-        low, high = rig.moments(weight)
-        if low <= moment <= high:
-            return ""
-        way, short = ("rearward", low - moment) if moment < low else ("forward", moment - high)
-        return f" The cargo's CG must move {metres(ceil_div(short, weight))} {way}."
+            return None
+        cure = cure_for(self._rig, weight, moment)
+        return cure if cure.shift_m or cure.take_off_kg else None
 
     def remedies(self, steps: int) -> list[Fields]:
         papers, budget = self._papers, Budget(steps)
@@ -95,7 +85,7 @@ class Weighed:
                 found += kind(trials)
         return [remedy.model_dump(exclude_none=True) for remedy in found]
 
-    def _slide(self, budget: Budget) -> list[Remedy]:
+    def _slide(self, budget: Budget) -> list[Action]:
         too_heavy = any(
             limit.name in ON_THE_WHOLE and limit.excess(self._legs[0].weight, 0) > 0
             for limit in self._rig.weight_limits
@@ -103,7 +93,7 @@ class Weighed:
         if too_heavy or not (self._vehicle.slider and self._complete):
             return []
 
-        def keeping_legal_on_paper(legs: Sequence[Cargo]) -> list[Remedy]:
+        def keeping_legal_on_paper(legs: Sequence[Cargo]) -> list[Action]:
             def works(after: Vehicle) -> bool:
                 limits = rig_of(after).balance_limits
                 return all(limit.excess(*leg) <= 0 for leg in legs for limit in limits)

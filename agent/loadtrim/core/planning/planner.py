@@ -23,7 +23,6 @@ from .problem.statement import Problem
 from .stacking.search import stack_and_lay_out
 from .verdict import report
 from .verdict.floor import Floor, misfits
-from .verdict.notices import AXLES_UNCHECKED
 
 
 def place(
@@ -69,7 +68,7 @@ def place(
     if missing and not unaimed:
         return report.bare("waiting", False, missing=missing, violations=fields["violations"])
     if missing and fields["items"]:
-        fields["warnings"].append(AXLES_UNCHECKED.model_dump())
+        fields["warnings"].append({"code": "axles_unchecked"})
     return fields
 
 

@@ -5,8 +5,6 @@ import io
 import re
 from collections.abc import Iterator
 
-from charset_normalizer import from_bytes
-
 from ..textfile import FileError, tidied, unicode_encoding
 from .cells import MAX_COLUMNS, MAX_ROWS, TOO_MANY_ROWS, Cell, Grid, Row
 
@@ -34,6 +32,8 @@ def texts(data: bytes, encoding: str | None) -> Iterator[tuple[str, str | None]]
     sample = b" ".join(
         word for word in re.split(rb"[\s,;]+", data[:_SAMPLE_BYTES]) if not word.isascii()
     )
+    from charset_normalizer import from_bytes  # it is slow to import, and most files are Unicode
+
     matches = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=1)
     mess = {name: match.chaos for match in matches for name in match.could_be_from_charset}
     # Latin script has its accents one or two at a time; other scripts run on.

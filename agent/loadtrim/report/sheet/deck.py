@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from loadtrim_protocol import Item, Placement, Vehicle
 
-from ..display import Units
 from ..sequence import Piece, columns_of
+from ..units import Units
 from .labels import Label, label_for
 from .scale import WIDTH, Tick, ticks
 

@@ -7,7 +7,7 @@ from loadtrim_protocol import Placement, Vehicle
 
 from ...core.units import KILOGRAM, METRE
 from ...core.vehicle.rig import rig_of
-from ..display import Units
+from ..units import Units
 from .scale import WIDTH, Tick, ticks
 
 _CURVE_SAMPLES = 300

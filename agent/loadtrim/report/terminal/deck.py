@@ -1,37 +1,33 @@
 """The deck from above, in ASCII: front wall at the left, the vehicle's right side at the top."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
-from loadtrim_protocol import Item, Placement
+from loadtrim_protocol import Item, Placement, Vehicle
 
-from ..display import METRIC, Units, is_stacked
+from ..headline import is_stacked
 from ..sequence import Column, columns_of
+from ..units import METRIC, Units
 from .across import Span, spans_across
 from .side import side_picture
 
+_UNKNOWN = Vehicle.model_construct()  # has no sizes
 _MAX_ROWS = 12
 _NEAR = 0.06  # of the deck's width, about 15 cm: an edge drawn this near is in its place
-
-
-class DeckSize(NamedTuple):
-    """As far as it is known."""
-
-    length_m: float | None = None
-    width_m: float | None = None
-    height_m: float | None = None
 
 
 def deck_picture(
     placement: Placement,
     items: Mapping[str, Item],
-    deck: DeckSize,
+    vehicle: Vehicle | None,
     characters: int,
     units: Units = METRIC,
 ) -> list[str]:
     """Columns show their number in the loading order and their count, where there is room."""
+    deck = vehicle or _UNKNOWN
     window = placement.legs[0].window_m if placement.legs else None
-    length = deck.length_m or max(*(item.end_m for item in placement.items), *window or (), 0.001)
+    length = deck.deck_length_m or max(
+        *(item.end_m for item in placement.items), *window or (), 0.001
+    )
     cells = max(10, characters - len("front || door"))
 
     def cell(x_m: float) -> int:
@@ -39,7 +35,9 @@ def deck_picture(
 
     columns = columns_of(placement, items)
     bases = [column.base for column in columns]
-    spans, estimated = spans_across(bases, [c.pieces[0].width_m for c in columns], deck.width_m)
+    spans, estimated = spans_across(
+        bases, [c.pieces[0].width_m for c in columns], deck.deck_width_m
+    )
     lanes, count = _lanes(spans)
     firsts = [min(cell(base.start_m), cells - 1) for base in bases]
     widths = [max(1, cell(base.end_m) - first) for base, first in zip(bases, firsts, strict=True)]
@@ -55,11 +53,11 @@ def deck_picture(
     marks[cell(placement.cg_m or 0)] = "^"
     lines = [f"      |{''.join(row)}|" for row in reversed(grid)]
     # Without the deck's length, the picture ends with the cargo and not at the door.
-    lines[count // 2] = f"front{lines[count // 2][5:]} {'door' if deck.length_m else 'rear'}"
+    lines[count // 2] = f"front{lines[count // 2][5:]} {'door' if deck.deck_length_m else 'rear'}"
     key = "  (^ CG, = legal)" if window else " CG"
     lines.append(f"       {''.join(marks).rstrip()}{key}")
     if is_stacked(placement):
-        side = side_picture(columns, cell, cells, length, deck.height_m, units)
+        side = side_picture(columns, cell, cells, length, deck.deck_height_m, units)
         lines = [*side, *lines, f"       ({labels_key})"]
     if any(base.turned for base in bases):
         lines.append("       (< > turned: its width lies along the deck)")

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from ..display import Units
 from ..sequence import Column, Piece
+from ..units import Units
 
 _MAX_LINES = 12
 _CHARACTER = 2  # times as high as it is wide

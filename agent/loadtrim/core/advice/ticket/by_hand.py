@@ -8,7 +8,8 @@ from bisect import bisect_left
 from math import ceil
 from typing import NamedTuple
 
-from .truck import CLEAR_SHARE, Loads, Marks, Truck
+from ...conversions import Marks
+from .truck import CLEAR_SHARE, Loads, Truck
 
 _MOST_MOVES, _MOST_UNLOADS, _PLACES = 10_000, 200, 24  # bound the search on any vehicle
 # To take off many times the excess is to pull on the wrong lever, as for a tractor's steer axle.

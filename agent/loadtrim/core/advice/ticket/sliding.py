@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from loadtrim_protocol import Axle
 
+from ...conversions import Marks
 from ...units import KILOGRAM
 from ...vehicle.scale import Scale, scale_of
 from ...vehicle.statics import fixed, holes_on_the_rail, slid
-from .truck import CLEAR_SHARE, Loads, Marks, Truck
+from .truck import CLEAR_SHARE, Loads, Truck
 
 # No vehicle file says how far its fifth wheel slides. This is 2 ft, which we take for a short rail.
 _RAIL_M = 0.61

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
 
 from loadtrim_protocol import Check, Vehicle, Weighing
 
@@ -16,14 +15,6 @@ from ..papers import papers_of
 CLEAR_SHARE = 0.02
 
 Loads = dict[str, float]  # in kilograms, by group
-
-
-class Marks(NamedTuple):
-    """The units in which a driver measures. Advice is given in round numbers of them."""
-
-    length_m: float  # a metre or a foot
-    weight_kg: float  # a kilogram or a pound
-    slide_m: float  # the least that it is worth sliding a fifth wheel by
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from loadtrim_protocol import Notice, Violation
+from loadtrim_protocol.facts import Breach, Caution
 from loadtrim_protocol.outputs import Verdict
 
 from ...ordering.moves import lifted
@@ -17,7 +17,7 @@ from ..problem.statement import Problem
 from .floor import Floor
 from .notices import method_ignored, notices
 from .stacks import bottoms
-from .violations import MAX_VIOLATIONS, broken_limits, misfit_violation, too_heavy
+from .violations import MAX_VIOLATIONS, broken_limits, misfit_breach, too_heavy
 
 
 def placement(
@@ -72,7 +72,7 @@ def no_fit(problem: Problem, misfits: list[Misfit]) -> Fields:
         "does_not_fit",
         any(misfit.proven for misfit in misfits),
         weight_kg=problem.load.leg_weights[-1] / KILOGRAM,
-        violations=_dumped([misfit_violation(problem, misfit) for misfit in listed] + heavy),
+        violations=_dumped([misfit_breach(problem, misfit) for misfit in listed] + heavy),
         warnings=_dumped(method_ignored(problem)),
     )
 
@@ -92,7 +92,7 @@ def bare(status: Verdict, proven: bool, **more: Any) -> Fields:
     return {"status": status, "proven": proven, "gap_m": 0.0, **lists, **more}
 
 
-def _dumped(parts: Sequence[Violation | Notice]) -> list[Fields]:
+def _dumped(parts: Sequence[Breach | Caution]) -> list[Fields]:
     return [part.model_dump(exclude_none=True) for part in parts]
 
 

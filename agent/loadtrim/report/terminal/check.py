@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 
 from loadtrim_protocol import Check, Placement, Remedy, Request
 
-from ..report.check import Row, report
-from ..report.display import Units
-from ..report.instructions import how_to
-from . import view
+from ..check import check_report
+from ..gauges import Gauge
+from ..instructions import how_to
+from ..units import Units
+from .console import print_table, say, show_choices
 
 
 def show_check(
@@ -20,29 +21,30 @@ def show_check(
     how: Callable[[Remedy, Request | None], str] | None = how_to,
 ) -> None:
     """`how` says what carries a remedy out on the command line."""
-    said = report(check, units, request, placement)
+    said = check_report(check, units, request, placement)
     colour = "green" if said.go else "red" if check.status == "over_limit" else "yellow"
-    view.say(f"{said.headline}  {said.meaning}", f"bold {colour}")
+    say(f"{said.headline}  {said.meaning}", f"bold {colour}")
     for fault in said.faults:
-        view.say(f"  {fault}", "red")
+        say(f"  {fault}", "red")
     for warning in (*said.warnings, *warnings):
-        view.say(f"  Warning: {warning}", "yellow")
+        say(f"  Warning: {warning}", "yellow")
     choices = said.choices
     if how and check.remedies:
         pairs = zip(choices, check.remedies, strict=True)
         choices = [choice._replace(how=how(remedy, request)) for choice, remedy in pairs]
-    view.show_choices(choices)
-    view.say()
-    _show_rows(said.rows, units)
+    show_choices(choices)
+    say()
+    _show_gauges(said.gauges, units)
     if said.slider:
-        view.say(said.slider)
+        say(said.slider)
 
 
-def _show_rows(rows: Sequence[Row], units: Units) -> None:
+def _show_gauges(gauges: Sequence[Gauge], units: Units) -> None:
+    rows = [gauge for gauge in gauges if gauge.limit_kg or gauge.measured_kg or gauge.leaving_kg]
     columns = {
         "weighed": [row.measured_kg for row in rows],
         "expected": [row.expected_kg for row in rows],
-        "on leaving": [row.departure_kg for row in rows],
+        "on leaving": [row.leaving_kg for row in rows],
         "limit": [row.limit_kg for row in rows],
     }
     cells = {
@@ -54,4 +56,4 @@ def _show_rows(rows: Sequence[Row], units: Units) -> None:
         del cells["on leaving"]
     cells = {header: column for header, column in cells.items() if any(column)}
     names = [row.name for row in rows]
-    view.print_table(["", *cells], zip(names, *cells.values(), strict=True), left=[""])
+    print_table(["", *cells], zip(names, *cells.values(), strict=True), left=[""])

@@ -2,8 +2,8 @@
 
 from loadtrim_protocol import Summary
 
-from ..report.lamp import Tone, lamp_of
-from . import view
+from ..lamp import Tone, lamp_of
+from .console import say
 
 _COLOURS: dict[Tone, str] = {"stop": "red", "doubt": "yellow", "idle": "yellow", "go": "green"}
 
@@ -11,4 +11,4 @@ _COLOURS: dict[Tone, str] = {"stop": "red", "doubt": "yellow", "idle": "yellow",
 def show_summary(name: str, summary: Summary) -> None:
     tone, headline, meaning = lamp_of(summary)
     go = "GO" if tone == "go" else "NO GO"
-    view.say(f"{name}  {go}: {headline}  {meaning}", f"bold {_COLOURS[tone]}")
+    say(f"{name}  {go}: {headline}  {meaning}", f"bold {_COLOURS[tone]}")

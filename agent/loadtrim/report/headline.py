@@ -1,74 +1,17 @@
-"""Figures and verdicts in people's words, for the terminal and the load sheet alike."""
+"""What stands at the head of a plan: its verdict, and its main figures."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from loadtrim_protocol import Item, PlacedItem, Placement
+from loadtrim_protocol import Item, Placement
 
-from ..core.advice.ticket.truck import Marks
-from ..core.conversions import KILOGRAMS, METRES
 from ..core.vehicle.rules import ON_THE_WHOLE
-
-FOOT_M = float(METRES["ft"])
-POUND_KG = float(KILOGRAMS["lb"])
-
-SECURING = "Stacks need securing, which this plan does not cover."
+from .units import Units
 
 _GIVEN = {
     True: " with the cargo aboard where it stands",
     None: " with any cargo aboard where it stands",
     False: "",
 }
-
-# A figure in one of the planner's messages. Quoted ids are matched only to be left alone.
-_FIGURE = re.compile(r'"[^"]*"|(\d[\d,]*(?:\.\d+)?) (m|kg)\b')
-
-
-@dataclass(frozen=True)
-class Units:
-    length_unit: str
-    unit_m: float
-    places: int
-    weight_unit: str
-    unit_kg: float
-
-    @property
-    def marks(self) -> Marks:
-        return Marks(self.unit_m, self.unit_kg, 0.02 if self is METRIC else float(METRES["in"]))
-
-    def length(self, metres: float, more_places: int = 0) -> str:
-        places = self.places + more_places
-        return f"{round(metres / self.unit_m, places) + 0:,.{places}f} {self.length_unit}"
-
-    def distance(self, metres: float) -> str:
-        """As someone with a tape would say it: 26 ft, 11 in, 6.5 m or 28 cm."""
-        small, unit = ("cm", 0.01) if self is METRIC else ("in", float(METRES["in"]))
-        if metres < (1 if self is METRIC else 3 * FOOT_M):
-            return f"{round(metres / unit) or round(metres / unit, 1):g} {small}"
-        return f"{round(metres / self.unit_m, 1):g} {self.length_unit}"
-
-    def weight(self, kilograms: float) -> str:
-        value = kilograms / self.unit_kg
-        return f"{value:{'.3g' if 0 < abs(value) < 10 else ',.0f'}} {self.weight_unit}"
-
-    def span(self, low_m: float, high_m: float) -> str:
-        return f"{self.length(low_m).split()[0]} to {self.length(high_m)}"
-
-    def sentence(self, message: str) -> str:
-        """A violation's or a warning's message, in these units."""
-
-        def convert(match: re.Match[str]) -> str:
-            if match[1] is None or self is METRIC:
-                return match[0]
-            value = float(match[1].replace(",", ""))
-            return self.length(value) if match[2] == "m" else self.weight(value)
-
-        return _FIGURE.sub(convert, message)
-
-
-METRIC = Units("m", 1, 3, "kg", 1)
-UNITS = {"metric": METRIC, "us": Units("ft", FOOT_M, 2, "lb", POUND_KG)}
 
 
 def verdict(placement: Placement, units: Units, manifest: Sequence[Item] = ()) -> tuple[str, str]:
@@ -139,16 +82,11 @@ def _axles_unchecked(placement: Placement) -> bool:
     return any(notice.code == "axles_unchecked" for notice in placement.warnings)
 
 
-def width_across(item: Item, placed: PlacedItem) -> float | None:
-    """How much of the deck's width the item takes, as it stands."""
-    return item.length_m if placed.turned else item.width_m
-
-
 def is_stacked(placement: Placement) -> bool:
     return any(placed.on for placed in placement.items)
 
 
-def summary(placement: Placement, units: Units, targeted: bool) -> list[tuple[str, str]]:
+def headline_figures(placement: Placement, units: Units, targeted: bool) -> list[tuple[str, str]]:
     """The headline figures that this placement has, each with its label."""
     figures = []
     if placement.weight_kg:

@@ -1,0 +1,51 @@
+"""Answering a whole request, with no state but what it brings: its plan, remedies and check."""
+
+from loadtrim_protocol import ProtocolError, Request, Weighing
+
+from ..planning.problem.answer import Fields
+from ..planning.stateless import planned
+from ..vehicle.rig import Rig, rig_of
+from .check import judge
+from .papers import papers_of
+from .remedies import REFUSALS, REMEDY_STEPS, remedies
+
+
+def placement_for(request: Request, unaimed: bool) -> Fields:
+    """Raises ProtocolError.
+
+    With `unaimed`, a vehicle that has only a deck and a payload gets a plan. Without it, the answer
+    waits for a target.
+    """
+    placement = planned(request, _rig(request), unaimed)
+    if placement["status"] in REFUSALS:
+        # The check of a weighing has remedies too, and the two share one budget.
+        steps = REMEDY_STEPS // 2 if request.weighing else REMEDY_STEPS
+        items = request.manifest.items
+        placement["remedies"] = remedies(items, request.target, request.vehicle, placement, steps)
+    return placement
+
+
+def check_for(request: Request, weighing: Weighing, placement: Fields | None = None) -> Fields:
+    """Against the request's placement, which is made here if not given. Raises ProtocolError."""
+    placement = placement or planned(request, _rig(request), unaimed=False)
+    steps = REMEDY_STEPS // 2 if placement["status"] in REFUSALS else REMEDY_STEPS
+    try:
+        papers = papers_of(request.vehicle, request.manifest.items, request.target, placement)
+        return judge(weighing, papers, steps).check
+    except ProtocolError as refused:
+        if refused.error.field == "vehicle":
+            raise
+        raise _within("weighing", refused) from None
+
+
+def _rig(request: Request) -> Rig:
+    try:
+        return rig_of(request.vehicle)
+    except ProtocolError as refused:
+        raise _within("vehicle", refused) from None
+
+
+def _within(part: str, refused: ProtocolError) -> ProtocolError:
+    """The same refusal, with its field named from the top of the request."""
+    error = refused.error
+    return ProtocolError("invalid", f"{part}.{error.message}", f"{part}.{error.field}")

@@ -1,0 +1,112 @@
+"""A placement as a report: all that the terminal, the sheet and the page say of it."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from loadtrim_protocol import Item, Leg, Manifest, Placement, Request, Vehicle
+
+from ..core.advice.part_load import PartLoad, must_leave
+from ..core.advice.ways_out import Permit
+from ..core.vehicle.presets import resolved
+from . import sentences
+from .gauges import Gauge, gauges_of
+from .headline import headline_figures, is_stacked, verdict
+from .instructions import Instruction, changes, instructions, part_load_verdict, slider_position
+from .sequence import Column, Line, columns_of, lines_of
+from .units import Units
+from .wire import worded_placement
+
+_SECURING = "Stacks need securing, which this plan does not cover."
+_NOTHING_KNOWN = Request(manifest=Manifest(items=[]))
+
+
+@dataclass(frozen=True)
+class PlanReport:
+    """All after `units` adds what a placement does not carry, as far as the caller knows it."""
+
+    placement: Placement
+    units: Units
+    request: Request = _NOTHING_KNOWN
+    stop_names: Mapping[int, str] = field(default_factory=dict)
+    more_warnings: Sequence[str] = ()  # about the file that the request was read from
+    permits: Collection[Permit] | None = None  # that work; None where there is no command line
+    part_load: PartLoad | None = None
+
+    @cached_property
+    def vehicle(self) -> Vehicle | None:
+        return self.request.vehicle and resolved(self.request.vehicle)
+
+    @cached_property
+    def items(self) -> dict[str, Item]:
+        return {item.id: item for item in self.request.manifest.items}
+
+    @property
+    def has_target(self) -> bool:
+        """An agent may hold a target that the caller knows nothing of."""
+        held = (self.placement.revs or {}).get("target") is not None
+        return held or self.request.target is not None or self.placement.status == "off_target"
+
+    @cached_property
+    def verdict(self) -> tuple[str, str]:
+        """The status in capitals, and what it means for this load."""
+        return verdict(self.placement, self.units, self.request.manifest.items)
+
+    @property
+    def faults(self) -> list[str]:
+        return [sentences.of_the_plan(each, self.units) for each in self.placement.violations]
+
+    @property
+    def warnings(self) -> list[str]:
+        own = (sentences.warning(each, self.units) for each in self.placement.warnings)
+        return [*own, *self.more_warnings]
+
+    @property
+    def securing(self) -> str | None:
+        return _SECURING if is_stacked(self.placement) else None
+
+    @property
+    def figures(self) -> list[tuple[str, str]]:
+        return headline_figures(self.placement, self.units, self.has_target)
+
+    @property
+    def changes(self) -> list[str]:
+        return changes(self.placement)
+
+    @property
+    def choices(self) -> list[Instruction]:
+        """Any one of them is enough."""
+        return instructions(self.placement.remedies, self.units, self.request, self.permits)
+
+    @property
+    def slider(self) -> str | None:
+        return slider_position(self.vehicle, self.units)
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return columns_of(self.placement, self.items)
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return lines_of(self.columns)
+
+    @property
+    def shows_its_sequence(self) -> bool:
+        """Not beside that of a part load: of two sequences, a loader could follow the wrong one."""
+        return not (self.part and must_leave(self.placement))
+
+    def gauges(self, leg: Leg) -> list[Gauge]:
+        faults = [each for each in self.placement.violations if each.stop == leg.stop]
+        return gauges_of(self.vehicle, leg, None, faults)
+
+    @cached_property
+    def part(self) -> "PlanReport | None":
+        """The plan for what goes, if cargo is left behind and some goes."""
+        if self.part_load is None or not self.part_load.placement["items"]:
+            return None
+        placement = Placement.model_validate(worded_placement(self.part_load.placement))
+        return PlanReport(placement, self.units, self.part_load.request, self.stop_names)
+
+    @property
+    def part_verdict(self) -> tuple[str, str] | None:
+        return self.part_load and part_load_verdict(self.part_load, self.units)

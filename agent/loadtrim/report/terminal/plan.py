@@ -1,0 +1,121 @@
+"""A plan on the terminal."""
+
+from collections.abc import Mapping
+
+from ..headline import has_vehicle
+from ..plan import PlanReport
+from ..sequence import Line
+from ..units import Units
+from .console import print_table, say, show_choices, width
+from .deck import deck_picture
+
+_COLOURS = {"ok": "green", "waiting": "yellow", "off_target": "yellow"}
+_WIDEST_PICTURE = 78  # characters, so that it survives being pasted into a mail
+
+
+def show_plan(report: PlanReport, with_items: bool = True) -> None:
+    show_verdict(report)
+    show_choices(report.choices)
+    _show_places(report, with_items and report.shows_its_sequence)
+    if report.part and report.part_verdict:
+        say()
+        say("  ".join(report.part_verdict), "bold yellow")
+        _show_figures(report.part)
+        _show_places(report.part, with_items)
+        say()
+        whole = f"The verdict on the whole load stays {report.verdict[0]}."
+        say(f"That plan is for a part load. {whole}", "bold red")
+
+
+def show_verdict(report: PlanReport) -> None:
+    """The verdict and its figures, without the plan."""
+    say("  ".join(report.verdict), f"bold {_COLOURS.get(report.placement.status, 'red')}")
+    for fault in report.faults:
+        say(f"  {fault}", "red")
+    _show_figures(report)
+
+
+def figures_line(report: PlanReport) -> str:
+    return ", ".join(f"{label} {figure}" for label, figure in report.figures)
+
+
+def _show_figures(report: PlanReport) -> None:
+    for warning in report.warnings:
+        say(f"  Warning: {warning}", "yellow")
+    if report.securing:
+        say(f"  {report.securing}", "yellow")
+    for line in filter(None, [figures_line(report), *report.changes]):
+        say(line)
+
+
+def _show_places(report: PlanReport, with_items: bool) -> None:
+    placement = report.placement
+    if not placement.items:
+        return
+    say()
+    characters = min(width(), _WIDEST_PICTURE)
+    for line in deck_picture(placement, report.items, report.vehicle, characters, report.units):
+        say(line)
+    if has_vehicle(placement) or len(placement.legs) > 1:
+        say()
+        _show_legs(report)
+    if with_items:
+        say()
+        _show_items(report)
+
+
+def _stop(stop: int, names: Mapping[int, str]) -> str:
+    return f"{stop} {names[stop]}" if stop in names else str(stop)
+
+
+def _show_legs(report: PlanReport) -> None:
+    units, legs, limited = report.units, report.placement.legs, has_vehicle(report.placement)
+    rows = [
+        [
+            _stop(leg.stop, report.stop_names),
+            units.weight(leg.weight_kg),
+            units.length(leg.cg_m),
+            units.span(*leg.window_m) if leg.window_m else "none" * limited,
+            *(units.weight(gauge.planned_kg or 0) for gauge in report.gauges(leg)),
+        ]
+        for leg in legs
+    ]
+    gauges = [gauge.name for gauge in report.gauges(legs[0])]
+    headers = ["to stop", "cargo", "CG", "legal CG" * limited, *gauges]
+    print_table(headers, rows, left=["to stop"] * bool(report.stop_names))
+
+
+def _show_items(report: PlanReport) -> None:
+    placement, names = report.placement, report.stop_names
+    shared = len(report.lines) < len(placement.items)
+    stops = names if len(placement.legs) > 1 else None
+    rows = [_cells(line, report.units, stops) for line in report.lines]
+    headers = [header for header in rows[0] if any(row[header] for row in rows)]
+    left = ["item", "stand", "label"] + ["stop"] * bool(names)
+    print_table(
+        ["each" if header == "weight" and shared else header for header in headers],
+        ([row[header] for header in headers] for row in rows),
+        left,
+    )
+
+
+def _cells(line: Line, units: Units, stop_names: Mapping[int, str] | None) -> dict[str, str]:
+    """`stop_names` is None for a load with one stop."""
+    first, last, item = line.first.placed, line.last.placed, line.first.item
+    left = "" if first.left_m is None else units.length(first.left_m)
+    if not item and first.left_m is not None and last.left_m and len(line.rows[0]) > 1:
+        left = units.span(first.left_m, last.left_m)  # with no widths, they may not touch
+    return {
+        "#": "" if first.on else line.numbers,
+        "item": line.ids,
+        "stand": line.arrangement,
+        "from": units.length(first.start_m),
+        "to": units.length(last.end_m),
+        "from left": left,
+        "turned": "yes" if first.turned else "",
+        "weight": units.weight(item.weight_kg) if item else "",
+        "stop": _stop(item.stop, stop_names) if item and stop_names is not None else "",
+        "aboard": "yes" if line.first.aboard else "",
+        "new place": "yes" if line.first.displaced else "",
+        "label": (item and item.label) or "",
+    }
