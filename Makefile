@@ -6,7 +6,7 @@ ON_LOWEST := tests/cab/test_server.py tests/canbus tests/cli tests/reading tests
 	tests/broker/test_confirmations.py tests/broker/test_agent.py::test_metrics_and_json_logs \
 	-k 'not any_table and not long_batch and not (invalid-cg_m-this and list)'
 
-.PHONY: demo cab install test test-lowest test-container lint bench
+.PHONY: demo cab install test test-quick test-lowest test-container lint bench
 
 demo: install
 	@$(BIN)/loadtrim demo
@@ -19,6 +19,10 @@ install: .venv/has-broker
 # One worker more than two cores, since the broker tests spend much of their time waiting.
 test: .venv/has-broker .venv/has-cab .venv/has-can .venv/has-test .venv/has-browser
 	$(BIN)/pytest -n 3 --dist worksteal
+
+# All but what needs a broker or a browser.
+test-quick: .venv/has-cab .venv/has-can .venv/has-test
+	$(BIN)/pytest -n auto --dist worksteal --quick
 
 # What leans on a library's details, with msgpack in pure Python as on machines without its wheel.
 test-lowest: .venv/lowest/installed

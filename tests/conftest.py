@@ -16,6 +16,19 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--container", action="store_true", help="Run Mosquitto in Docker.")
+    parser.addoption("--quick", action="store_true", help="Leave out brokers and the browser.")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--quick"):
+        items[:] = [each for each in items if not _needs_a_broker(each)]
+
+
+def _needs_a_broker(test):
+    return "broker" in test.path.parts[-2:] or test.path.name in (
+        "test_server.py",
+        "test_browser.py",
+    )
 
 
 def pytest_configure(config):

@@ -4,7 +4,7 @@ import os
 import sys
 from importlib import import_module
 
-PARTS = ("planner", "worst", "mixed", "stacks", "solver", "fleet", "bus")
+PARTS = ("planner", "worst", "mixed", "stacks", "solver", "fleet", "waiting", "commands", "bus")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS + ("against",) * bool(os.environ.get("AGAINST")):

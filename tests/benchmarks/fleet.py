@@ -25,14 +25,14 @@ VEHICLES, OUTSTANDING, ROUNDS = 10_000, 50, 10
 class Driver:
     """Publishes for many vehicles on one connection, and counts the answers on some channels."""
 
-    def __init__(self, port, channels=("placement",)):
+    def __init__(self, port, channels=("placement",), vehicle="+"):
         self._answers, self.last = 0, {}
         self._client = client = Client(CallbackAPIVersion.VERSION2)
         client.max_inflight_messages = 0
         client.on_socket_open = no_delay
         client.on_message, client.on_subscribe = self._hear, self._count
         client.connect(HOST, port)
-        client.subscribe([(f"+/v1/vehicles/+/{channel}", 1) for channel in channels])
+        client.subscribe([(f"+/v1/vehicles/{vehicle}/{channel}", 1) for channel in channels])
         while not self._answers:
             client.loop(1)
 

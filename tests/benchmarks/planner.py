@@ -4,7 +4,7 @@ from random import Random
 from statistics import median
 
 from loadtrim import solve
-from loadtrim.core.planning.planner import place
+from loadtrim.core.planning.planner import History, place
 from loadtrim.core.planning.problem.load import Load
 from loadtrim.core.vehicle.rig import NO_VEHICLE
 from loadtrim_protocol import Manifest, Target
@@ -44,12 +44,12 @@ def _changes(count):
         manifest = Manifest(items=items)
         random.choice(items)["weight_kg"] *= 1.2
         edited, load = Manifest(items=items), Load(manifest.items)
-        earlier = place(load, first, NO_VEHICLE)["items"]
+        earlier = place(load, first, NO_VEHICLE).items
         columns.append(
             [
                 timed(_from_items, manifest, second, ())[1],
                 timed(place, load, second, NO_VEHICLE)[1],
-                timed(place, load, second, NO_VEHICLE, earlier)[1],
+                timed(place, load, second, NO_VEHICLE, History(earlier))[1],
                 timed(_from_items, edited, first, earlier)[1],
             ]
         )
@@ -58,4 +58,4 @@ def _changes(count):
 
 
 def _from_items(manifest, target, earlier):
-    return place(Load(manifest.items), target, NO_VEHICLE, earlier)
+    return place(Load(manifest.items), target, NO_VEHICLE, History(earlier))

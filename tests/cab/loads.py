@@ -3,7 +3,7 @@
 import json
 
 import loadtrim
-from loadtrim.cab.load import Load
+from loadtrim.cab.load import VehicleView
 from loadtrim.service.findings import Findings, Overload, shows_an_overload
 from loadtrim.service.state import Inputs, VehicleState
 from loadtrim.service.summary import summary_of
@@ -30,4 +30,4 @@ def load_of(items, vehicle=RIGID, target=None, more_kg=None, check_seq=SEQ):
     contents = {slot: json.dumps(fields) for slot, fields in inputs.items() if fields}
     summary = summary_of(VehicleState(Inputs(contents), SEQ, encode(placement), findings=findings))
     state = State.model_validate(inputs | {"revs": REVS, "seq": SEQ, "summary": summary})
-    return Load(state, placement, check)
+    return VehicleView(state, placement, check)

@@ -5,7 +5,7 @@ import pytest
 from loadtrim.cab import pages
 from loadtrim.cab.directions import directions
 from loadtrim.cab.fleet import Sight
-from loadtrim.cab.load import Load, Piece
+from loadtrim.cab.load import NumberedPiece, VehicleView
 from loadtrim.cab.pages import gauges_on_leaving
 from loadtrim.report.units import METRIC, UNITS
 from loadtrim_protocol import PlacedItem, State
@@ -17,7 +17,7 @@ HOSTILE = '<script>"x'
 STACKED = pallets(24, kg=300, height_m=1, stack={}, turnable=True, label=HOSTILE)
 BEAM = [{"id": HOSTILE, "length_m": 2, "weight_kg": 900, "cg_m": 0.5}]
 LOADS = {
-    "NO TRIP": Load(State(revs={}, seq=0), None, None),
+    "NO TRIP": VehicleView(State(revs={}, seq=0), None, None),
     "NO CARGO": load_of([]),
     "WAITING": load_of(BEAM, vehicle=None),
     "NO LIMITS CHECKED": load_of(BEAM, vehicle=None, target={"cg_m": 0.5}),
@@ -79,7 +79,7 @@ def test_the_page_and_the_sheet_show_the_same_verdict_and_text_stays_text(headli
 )
 def test_directions(place, units, said):
     load = load_of(pallets(1), {"preset": "rigid-18t", "deck_width_m": 2.4})
-    piece = Piece(1, load.items["p1"], PlacedItem(id="p1", **place))
+    piece = NumberedPiece(1, load.items["p1"], PlacedItem(id="p1", **place))
     assert list(directions(load, piece, units)[:4]) == said
 
 
@@ -96,7 +96,7 @@ def test_directions_name_the_piece_aboard_that_it_touches(start_m, left_m, touch
     first, second = pallets(2)
     load = load_of([first | {"start_m": 2, "left_m": 0}, second])
     place = PlacedItem(id="p2", start_m=start_m, end_m=start_m + 1.2, left_m=left_m)
-    assert directions(load, Piece(2, load.items["p2"], place), METRIC)[-2:] == touched
+    assert directions(load, NumberedPiece(2, load.items["p2"], place), METRIC)[-2:] == touched
 
 
 def test_a_tractor_over_its_limit_has_a_gauge_but_no_field_on_the_ticket():

@@ -5,10 +5,9 @@ import re
 from pathlib import Path
 
 import pytest
-from loadtrim.cli.ways_out import ok_for_solve, working_options
 
 from loadtrim import solve
-from loadtrim.report.instructions import STACK
+from loadtrim.core.advice.ways_out import STACK, working_permits
 from loadtrim.report.plan import PlanReport
 from loadtrim.report.terminal.plan import show_plan
 from loadtrim.report.units import METRIC
@@ -67,17 +66,15 @@ def test_an_option_is_not_named_on_the_strength_of_a_remedy():
     assert "Allow it in the file" in output
 
 
-def test_an_option_that_changes_nothing_is_not_solved():
+def test_an_option_that_changes_nothing_is_not_offered():
     asked = request(read(crates(2, "Rotatable", "no")).items, vehicle=BOX)
     stacked = request(read(crates(2), stack=True).items, vehicle=BOX)
-    solved = []
-    found = working_options(
+    found = working_permits(
         Request(**asked),
         solve(asked),
-        lambda flags: stacked if "--stack" in flags else asked,
-        lambda changed: solved.append(changed) or ok_for_solve(changed),
+        lambda permit: Request(**(stacked if permit.stack else asked)),
     )
-    assert (found, len(solved)) == ([STACK], 1)
+    assert found == [STACK]
 
 
 def test_a_batch_keeps_one_line_for_each_request():

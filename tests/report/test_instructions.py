@@ -16,7 +16,7 @@ def remedy(action, **fields):
 def test_ids_are_ranges_and_the_order_of_taking_off_is_kept():
     asked = Request(**request([item(f"p{n}", weight_kg=453.59237) for n in range(1, 13)]))
     off = ["p12", "p11", "p10", "p8", "p9", "p7"]
-    leave = remedy("leave", items=["p10", "p9", "p8", "p2"], take_off=off)
+    leave = remedy("leave", items=["p10", "p9", "p8", "p2"], take_off=off, weight_kg=1814.37)
     assert remedy_in_words(leave, US, asked) == (
         "Take off 6 items, in this order: p12 to p10, p8, p9, p7. "
         "Leave 4 items behind (4,000 lb): p2, p8 to p10. Load the other 3 again."
@@ -53,4 +53,4 @@ def test_only_an_option_that_worked_is_named():
 
 
 def test_a_later_agent_s_remedy_is_shown_by_its_message():
-    assert remedy_in_words(remedy("weigh"), US) == "Weigh 2,205 lb."
+    assert remedy_in_words(remedy("weigh"), US) == "Weigh 1,000 kg."

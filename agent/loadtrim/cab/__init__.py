@@ -1,5 +1,9 @@
 """The live page for the cab and the dock: a client of the agent like any other.
 
-`line` hears the broker, `fleet` mirrors what was heard, and `lamp` shows the agent's verdict.
-`taps` and `trips` turn what people do into messages, which `hub` delivers.
+`connection` hears the broker, and `fleet` mirrors what was heard. `pages` renders a report of that,
+under the agent's own verdict. `taps` and `trips` turn what people do into messages, which `hub`
+delivers.
+
+What must stay true: the page decides no verdict, and shows none that the agent has not just
+confirmed.
 """

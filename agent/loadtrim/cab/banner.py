@@ -5,13 +5,13 @@ from ..report.check_choices import warns
 from ..report.headline import verdict
 from ..report.lamp import NO_SUMMARY, NO_TRIP, Lamp, lamp_of
 from ..report.units import Units
-from .load import Load
+from .load import VehicleView
 
 # The reason that a summary gives for each status of a current check that is no go.
 _BY_THE_SCALE = {"over_limit": "over_limit", "incomplete": "in_doubt", "near_limit": "near_limit"}
 
 
-def banner_of(load: Load, units: Units) -> Lamp:
+def banner_of(load: VehicleView, units: Units) -> Lamp:
     """The tone is always the summary's."""
     summary, placement, check = load.state.summary, load.placement, load.current_check
     if placement is None:

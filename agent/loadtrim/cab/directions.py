@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from ..report.sequence import width_across
 from ..report.units import Units
-from .load import Load, Piece
+from .load import NumberedPiece, VehicleView
 
 _TOUCHING_M = 0.02
 _Span = tuple[float, float]
-_Extent = Callable[[Piece], _Span]
+_Extent = Callable[[NumberedPiece], _Span]
 
 
 class Directions(NamedTuple):
@@ -23,7 +23,7 @@ class Directions(NamedTuple):
     beside: str | None  # and with its side
 
 
-def directions(load: Load, piece: Piece, units: Units) -> Directions:
+def directions(load: VehicleView, piece: NumberedPiece, units: Units) -> Directions:
     place = piece.place
     gap_m = load.placement.gap_m if load.placement else 0
     floor = [each for each in load.pieces if each.aboard and not (each.place.on or place.on)]
@@ -51,23 +51,23 @@ def length(metres: float, units: Units) -> str:
     return f"{feet} ft {inches} in" if feet else f"{inches} in"
 
 
-def _along(piece: Piece) -> _Span:
+def _along(piece: NumberedPiece) -> _Span:
     return piece.place.start_m, piece.place.end_m
 
 
-def _sideways(piece: Piece) -> _Span:
+def _sideways(piece: NumberedPiece) -> _Span:
     left_m = piece.place.left_m or 0
     return left_m, left_m + (width_across(piece.item, piece.place) or inf)
 
 
-def _touch(meet: _Extent, share: _Extent, a: Piece, b: Piece) -> bool:
+def _touch(meet: _Extent, share: _Extent, a: NumberedPiece, b: NumberedPiece) -> bool:
     def overlap_m(extent: _Extent) -> float:
         return min(extent(a)[1], extent(b)[1]) - max(extent(a)[0], extent(b)[0])
 
     return abs(overlap_m(meet)) < _TOUCHING_M < overlap_m(share)
 
 
-def _across(load: Load, piece: Piece, units: Units) -> str:
+def _across(load: VehicleView, piece: NumberedPiece, units: Units) -> str:
     width_m, left_m = width_across(piece.item, piece.place), piece.place.left_m
     deck_m = load.vehicle.deck_width_m if load.vehicle else None
     if width_m is None or left_m is None or deck_m is None:
@@ -81,7 +81,7 @@ def _across(load: Load, piece: Piece, units: Units) -> str:
     return f"{length(free_m, units)} from the {side} wall"
 
 
-def _way(piece: Piece, units: Units) -> str:
+def _way(piece: NumberedPiece, units: Units) -> str:
     along_m, across_m = (
         piece.place.end_m - piece.place.start_m,
         width_across(piece.item, piece.place),

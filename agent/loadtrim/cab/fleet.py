@@ -19,7 +19,7 @@ from loadtrim_protocol.topics import ID_PATTERN
 
 from ..mqtt.client import Heard
 from ..report.lamp import NO_SUMMARY, NO_TRIP, UNREADABLE, WORST_FIRST, Lamp, Tone, lamp_of
-from .load import Load
+from .load import VehicleView
 
 ASK_EVERY_S = 2
 PATIENCE_S = 3
@@ -40,7 +40,7 @@ _AGENT_AWAY = Trouble("AGENT LOST", "The agent that plans the loads is not runni
 _AGENT_SILENT = Trouble("AGENT LOST", "No agent answers for this vehicle.")
 
 
-class Row(NamedTuple):
+class FleetRow(NamedTuple):
     name: str
     lamp: Lamp
     weight_kg: float | None
@@ -48,13 +48,13 @@ class Row(NamedTuple):
 
 
 class Listing(NamedTuple):
-    rows: list[Row]
+    rows: list[FleetRow]
     counts: Counter[Tone]  # of all that match
     trouble: Trouble | None
 
 
 class Sight(NamedTuple):
-    load: Load | None  # with trouble, the last that was confirmed
+    load: VehicleView | None  # with trouble, the last that was confirmed
     trouble: Trouble | None
 
 
@@ -81,7 +81,7 @@ class _Watch:
     summary: Summary | None = None
     is_empty: bool = False  # the agent holds no input, and so may have no placement
     errors: list[Error] = field(default_factory=list)
-    load: Load | None = None
+    load: VehicleView | None = None
     load_from: tuple[bytes, bytes, bytes] | None = None
 
 
@@ -164,7 +164,7 @@ class Fleet:
         for _, name in nsmallest(skip + count, found)[skip:]:
             watch = self._watch(name, now)
             weight_kg = watch.summary.cargo_kg if watch.summary else None
-            rows.append(Row(name, _lamp(watch), weight_kg, self._trouble_of(name, now)))
+            rows.append(FleetRow(name, _lamp(watch), weight_kg, self._trouble_of(name, now)))
         return Listing(rows, Counter(WORST_FIRST[rank] for rank, _ in found), self.trouble)
 
     def _watch(self, name: str, now: float) -> _Watch:
@@ -257,8 +257,8 @@ def _seq_of(placement: bytes) -> int | None:
         return None
 
 
-def _load(state: bytes, placement: bytes, check: bytes) -> Load:
-    return Load(
+def _load(state: bytes, placement: bytes, check: bytes) -> VehicleView:
+    return VehicleView(
         decode(state, State),
         decode(placement, Placement) if placement else None,
         decode(check, Check) if check else None,

@@ -14,7 +14,7 @@ from ..mqtt.link import LinkError
 from ..reading.settings import Settings
 from .connection import Connection
 from .fleet import PATIENCE_S, UPDATING, Fleet, Sight
-from .load import Load
+from .load import VehicleView
 from .orders import Message, Order, RefusedError
 
 log = logging.getLogger(__name__)
@@ -62,7 +62,7 @@ class Hub:
                 return sight
             await asyncio.sleep(_LOOK_S)
 
-    async def carry_out(self, name: str, decide: Callable[[Load], Order]) -> tuple[str, int]:
+    async def carry_out(self, name: str, decide: Callable[[VehicleView], Order]) -> tuple[str, int]:
         """One order at a time for a vehicle, each decided on what the agent holds just then.
 
         Returns what to tell the person, and the `seq` after it.
@@ -91,7 +91,7 @@ class Hub:
             self._hang_ups += connection.waits_for_summaries
             connection.close()
 
-    async def _deliver(self, name: str, message: Message) -> Load:
+    async def _deliver(self, name: str, message: Message) -> VehicleView:
         began, topic = monotonic(), self._settings.topics.of(message.channel, name)
         rev = getattr(message.content, "rev", None)
         self._sends.append((name, message))
@@ -107,7 +107,7 @@ class Hub:
         raise RefusedError(f"The agent did not answer. {_UNKNOWN}")
 
 
-def _shows(load: Load, message: Message) -> bool:
+def _shows(load: VehicleView, message: Message) -> bool:
     """Whether the agent has taken the message in."""
     channel, content = message
     if content is None:

@@ -23,7 +23,7 @@ from ..core.vehicle.presets import resolved
 from ..report.sequence import columns_of
 
 
-class Piece(NamedTuple):
+class NumberedPiece(NamedTuple):
     number: int  # as on the drawings; a stack has one
     item: Item
     place: PlacedItem
@@ -34,7 +34,7 @@ class Piece(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Load:
+class VehicleView:
     state: State
     placement: Placement | None
     check: Check | None
@@ -53,18 +53,18 @@ class Load:
         return resolved(self.state.vehicle) if self.state.vehicle else None
 
     @cached_property
-    def pieces(self) -> list[Piece]:
+    def pieces(self) -> list[NumberedPiece]:
         """In the loading order. There are none without an arrangement."""
         columns = columns_of(self.placement, self.items) if self.placement else []
         places = ((column.number, each.placed) for column in columns for each in column.pieces)
-        return [Piece(number, self.items[place.id], place) for number, place in places]
+        return [NumberedPiece(number, self.items[place.id], place) for number, place in places]
 
     @property
     def aboard(self) -> list[Item]:
         return [item for item in self.items.values() if item.start_m is not None]
 
     @property
-    def next_piece(self) -> Piece | None:
+    def next_piece(self) -> NumberedPiece | None:
         return next((piece for piece in self.pieces if not piece.aboard), None)
 
     @property

@@ -7,7 +7,7 @@ from loadtrim_protocol import Edit, Item, Manifest, State, Target, Vehicle, Weig
 from loadtrim_protocol.topics import Channel
 
 Content = Manifest | Edit | Target | Vehicle | Weighing
-Fields = Mapping[str, str]  # of a form
+Form = Mapping[str, str]  # of a form
 _Input = TypeVar("_Input", Manifest, Target, Vehicle)
 
 
@@ -35,14 +35,12 @@ class UnconfirmedError(Exception):
         self.yes, self.notes, self.seq = yes, notes, seq
 
 
-def confirm(
-    state: State, fields: Fields, question: str, yes: str, notes: Sequence[str] = ()
-) -> None:
+def confirm(state: State, fields: Form, question: str, yes: str, notes: Sequence[str] = ()) -> None:
     if not fields.get("confirmed"):
         raise UnconfirmedError(question, yes, notes, state.seq)
 
 
-def require_seen(state: State, fields: Fields) -> None:
+def require_seen(state: State, fields: Form) -> None:
     """A form names the `seq` that its page showed, and is void under any other."""
     if fields.get("seq") != str(state.seq):
         raise RefusedError("The load changed just now, so nothing was done. Look again.")

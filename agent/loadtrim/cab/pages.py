@@ -21,7 +21,7 @@ from ..report.units import UNITS, Units
 from .banner import banner_of
 from .directions import directions
 from .fleet import Listing, Sight
-from .load import Load
+from .load import VehicleView
 
 ROWS_A_PAGE = 40
 _OVERRULED = (
@@ -62,7 +62,7 @@ def vehicle_html(name: str, sight: Sight, units: Units) -> str:
     return render("vehicle_live.html", units, name=name, load=load, trouble=trouble, **shown)
 
 
-def sheet_html(name: str, load: Load, units: Units) -> str:
+def sheet_html(name: str, load: VehicleView, units: Units) -> str:
     """Under the page's verdict, since the plan's alone would hide a check that is over a limit."""
     placement, plan = load.placement, ""
     if placement:
@@ -71,7 +71,7 @@ def sheet_html(name: str, load: Load, units: Units) -> str:
     return render("sheet.html", units, name=name, load=load, plan=plan, **_shown(load, units))
 
 
-def _shown(load: Load, units: Units) -> Mapping[str, object]:
+def _shown(load: VehicleView, units: Units) -> Mapping[str, object]:
     placement, check, piece = load.placement, load.current_check, load.next_piece
     planned = PlanReport(placement, units, load.request) if placement else None
     weighed = check_report(check, units, load.request, placement) if check else None
@@ -100,7 +100,7 @@ def _shown(load: Load, units: Units) -> Mapping[str, object]:
     }
 
 
-def gauges_on_leaving(load: Load) -> list[Gauge]:
+def gauges_on_leaving(load: VehicleView) -> list[Gauge]:
     """With the last weighing's readings, even if the load has changed since."""
     if load.vehicle is None or load.placement is None:
         return []
@@ -108,7 +108,7 @@ def gauges_on_leaving(load: Load) -> list[Gauge]:
     return gauges_of(load.vehicle, next(iter(load.placement.legs), None), load.check, faults)
 
 
-def _choices(load: Load, by_the_scale: list[str], units: Units) -> list[Choice]:
+def _choices(load: VehicleView, by_the_scale: list[str], units: Units) -> list[Choice]:
     remedies = load.remedies
     if not remedies:
         return [Choice(what) for what in by_the_scale]

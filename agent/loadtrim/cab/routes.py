@@ -25,8 +25,8 @@ from . import pages, trips
 from .fleet import PATIENCE_S, UPDATING, Listing
 from .guard import COOKIE, Access
 from .hub import Hub
-from .load import Load
-from .orders import Fields, Order, RefusedError, UnconfirmedError
+from .load import VehicleView
+from .orders import Form, Order, RefusedError, UnconfirmedError
 from .streams import stream
 from .taps import ERROR_SHARES, TAPS
 
@@ -142,7 +142,7 @@ class _Site:
             return look()
         return listing
 
-    async def _carry_out(self, name: str, decide: Callable[[Load], Order]) -> Response:
+    async def _carry_out(self, name: str, decide: Callable[[VehicleView], Order]) -> Response:
         try:
             said, seq = await self._hub.carry_out(name, decide)
         except UnconfirmedError as asked:
@@ -188,7 +188,7 @@ def _search(request: Request) -> tuple[str, int]:
     return request.query_params.get("find", "").strip(), int(page)
 
 
-def _texts(form: FormData) -> Fields:
+def _texts(form: FormData) -> Form:
     return {name: value for name, value in form.items() if isinstance(value, str)}
 
 

@@ -17,9 +17,9 @@ from ..core.planning.problem.load import on_the_dock
 from ..reading import ticket as typed
 from ..report.instructions import remedy_in_words
 from ..report.units import Units
-from .load import Load, Piece
+from .load import NumberedPiece, VehicleView
 from .orders import (
-    Fields,
+    Form,
     Message,
     Order,
     RefusedError,
@@ -33,7 +33,7 @@ ERROR_SHARES = {"0.02": "Yard scale, 2%", "0.01": "Certified scale, 1%", "0.05":
 _UNLIKELY = 2  # times the weight on the papers, or that share of it; pounds for kilograms are 2.2
 
 
-def loaded(load: Load, fields: Fields, units: Units) -> Order:
+def loaded(load: VehicleView, fields: Form, units: Units) -> Order:
     item, due = _item(load, fields), load.next_piece
     if item.start_m is not None:
         raise RefusedError(f"{item.id} is aboard already.")
@@ -56,7 +56,7 @@ def loaded(load: Load, fields: Fields, units: Units) -> Order:
     return Order([message], f"{item.id} is aboard.")
 
 
-def undo(load: Load, fields: Fields, units: Units) -> Order:
+def undo(load: VehicleView, fields: Form, units: Units) -> Order:
     item = _item(load, fields)
     if item.start_m is None:
         raise RefusedError(f"{item.id} is not aboard.")
@@ -66,7 +66,7 @@ def undo(load: Load, fields: Fields, units: Units) -> Order:
     return Order([edit(load.state, upsert=[on_the_dock(item)])], f"{item.id} is back on the dock.")
 
 
-def weight(load: Load, fields: Fields, units: Units) -> Order:
+def weight(load: VehicleView, fields: Form, units: Units) -> Order:
     item, kg = _item(load, fields), round(_reading(fields.get("weight", ""), units).kg, 3)
     require_seen(load.state, fields)
     corrected = validate(item.model_dump() | {"weight_kg": kg}, Item)
@@ -76,7 +76,7 @@ def weight(load: Load, fields: Fields, units: Units) -> Order:
     return Order([edit(load.state, upsert=[corrected])], f"{item.id} weighs {units.weight(kg)}.")
 
 
-def ticket(load: Load, fields: Fields, units: Units) -> Order:
+def ticket(load: VehicleView, fields: Form, units: Units) -> Order:
     if load.vehicle is None:
         raise RefusedError("A ticket needs a vehicle. Start a new trip with one.")
     readings = {
@@ -96,7 +96,7 @@ def ticket(load: Load, fields: Fields, units: Units) -> Order:
     return Order([Message("weighing", weighing)], "The ticket is judged.")
 
 
-def remedy(load: Load, fields: Fields, units: Units) -> Order:
+def remedy(load: VehicleView, fields: Form, units: Units) -> Order:
     require_seen(load.state, fields)
     if (chosen := load.remedies.get(fields.get("remedy", ""))) is None:
         raise RefusedError("That advice no longer holds, so nothing was done. Look again.")
@@ -124,7 +124,7 @@ def remedy(load: Load, fields: Fields, units: Units) -> Order:
     return Order(messages, f"Done: {words}")
 
 
-def vouch(load: Load, fields: Fields, units: Units) -> Order:
+def vouch(load: VehicleView, fields: Form, units: Units) -> Order:
     """Sends the inputs again as they are held, which is what ends an `input_refused` warning."""
     require_seen(load.state, fields)
     confirm(
@@ -141,12 +141,12 @@ def vouch(load: Load, fields: Fields, units: Units) -> Order:
     return Order(messages, "The load is confirmed.")
 
 
-TAPS: dict[str, Callable[[Load, Fields, Units], Order]] = {
+TAPS: dict[str, Callable[[VehicleView, Form, Units], Order]] = {
     tap.__name__: tap for tap in (loaded, undo, weight, ticket, remedy, vouch)
 }
 
 
-def _item(load: Load, fields: Fields) -> Item:
+def _item(load: VehicleView, fields: Form) -> Item:
     name = fields.get("item", "")
     if (item := load.items.get(name) or load.items.get(name.strip())) is None:
         raise RefusedError(f'"{excerpt(name)}" is not part of this load.')
@@ -170,7 +170,7 @@ def _are_alike(a: Item, b: Item) -> bool:
     return same_weight and a.model_dump(exclude=own) == b.model_dump(exclude=own)
 
 
-def _in_place_of(item: Item, due: Piece) -> Item:
+def _in_place_of(item: Item, due: NumberedPiece) -> Item:
     left_m = None if item.width_m is None else due.place.left_m or 0.0
     place = due.place.model_dump(include={"start_m", "turned", "on"})
     return item.model_copy(update=place | {"left_m": left_m})

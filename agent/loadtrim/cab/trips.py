@@ -21,8 +21,8 @@ from ..reading.requests.us_units import metric_fields
 from ..reading.textfile import MAX_FILE_BYTES, tidied, unicode_encoding
 from ..report.instructions import slider_position
 from ..report.units import Units
-from .load import Load
-from .orders import Fields, Message, Order, RefusedError, confirm, next_revision, require_seen
+from .load import VehicleView
+from .orders import Form, Message, Order, RefusedError, confirm, next_revision, require_seen
 
 
 class Upload(NamedTuple):
@@ -35,7 +35,7 @@ class Trip(NamedTuple):
     notes: list[str]
 
 
-def read_trip(fields: Fields, cargo: Upload | None, vehicle_file: Upload | None) -> Trip:
+def read_trip(fields: Form, cargo: Upload | None, vehicle_file: Upload | None) -> Trip:
     """Raises RefusedError, FileError or ProtocolError."""
     if cargo is None:
         raise RefusedError("Choose a packing list.")
@@ -59,7 +59,7 @@ def read_trip(fields: Fields, cargo: Upload | None, vehicle_file: Upload | None)
     return Trip(request, notes)
 
 
-def start(trip: Trip, name: str, load: Load, fields: Fields, units: Units) -> Order:
+def start(trip: Trip, name: str, load: VehicleView, fields: Form, units: Units) -> Order:
     state, manifest, vehicle = load.state, trip.request.manifest, trip.request.vehicle
     if not (vehicle or state.vehicle):
         raise RefusedError(f"The agent holds no vehicle for {name}. Choose one.")
@@ -88,7 +88,7 @@ def _pieces(count: int) -> str:
     return f"{count} piece{'s' * (count != 1)}"
 
 
-def _vehicle(fields: Fields, file: Upload | None) -> dict[str, object] | None:
+def _vehicle(fields: Form, file: Upload | None) -> dict[str, object] | None:
     preset = _choice(fields, "preset", presets.names())
     if file is None:
         return {"preset": preset} if preset else None
@@ -103,7 +103,7 @@ def _vehicle(fields: Fields, file: Upload | None) -> dict[str, object] | None:
         raise RefusedError(f"{file.name}: {fault}") from None
 
 
-def _options(fields: Fields) -> Options:
+def _options(fields: Form) -> Options:
     columns = {}
     for line in _lines(fields, "columns"):
         role, equals, header = (part.strip() for part in line.partition("="))
@@ -127,11 +127,11 @@ def _options(fields: Fields) -> Options:
     )
 
 
-def _lines(fields: Fields, name: str) -> list[str]:
+def _lines(fields: Form, name: str) -> list[str]:
     return [line.strip() for line in fields.get(name, "").splitlines() if line.strip()]
 
 
-def _choice(fields: Fields, name: str, choices: Collection[str]) -> str | None:
+def _choice(fields: Form, name: str, choices: Collection[str]) -> str | None:
     if (value := fields.get(name)) and value not in choices:
         raise RefusedError(f'{name} cannot be "{excerpt(value)}"; use one of {" ".join(choices)}')
     return value or None

@@ -21,7 +21,7 @@ class Source(NamedTuple):
         return f"{NAMES[self.pgn]} from 0x{self.address:02X}"
 
 
-class Load(NamedTuple):
+class GroupLoad(NamedTuple):
     group: str | None  # None for the whole vehicle
     source: Source
     runs: list[Run]
@@ -37,7 +37,7 @@ class Load(NamedTuple):
 
 def loads_of(
     source: Source, axles: Axles, groups: Groups, now: float
-) -> tuple[list[Load], list[str]]:
+) -> tuple[list[GroupLoad], list[str]]:
     """The groups that it measures whole, and why it gives no others."""
     members: dict[str | None, list[Run]] = {}
     for axle, tyres in axles.items():
@@ -51,7 +51,7 @@ def loads_of(
             return [], [f"{source} is not used: it has a load on {axle}, which no vehicle has here"]
     loads, notes = [], []
     for group, runs in members.items():
-        load = Load(group, source, runs)
+        load = GroupLoad(group, source, runs)
         needed = groups.needed(group, source.pgn) if group else []
         if missing := [axle for axle in needed if axle not in axles]:
             notes.append(f"{source} is not used for {load.name}: it lacks axle {missing[0]}")

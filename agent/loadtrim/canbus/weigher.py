@@ -11,7 +11,7 @@ from loadtrim_protocol.limits import MAX_LABEL_LENGTH
 from .frames import CVW, SPEEDS, Reading
 from .groups import MAX_GROUPS, OPTIONAL, Groups
 from .settling import STALE_S, STEADY_KG, Motion, Run, Steady
-from .sources import Axles, Load, Source, loads_of
+from .sources import Axles, GroupLoad, Source, loads_of
 
 # Readings that were still changing may be out by any amount. With this as their error, they can
 # show an overload, but the best that they can get is `near_limit`.
@@ -107,7 +107,7 @@ class Weigher:
         ):
             self._last_at_rest = weighing
 
-    def _loads(self, now: float) -> tuple[list[Load], tuple[str, ...]]:
+    def _loads(self, now: float) -> tuple[list[GroupLoad], tuple[str, ...]]:
         loads, notes = [], []
         for key, axles in self._sources.items():
             measured, left_out = loads_of(Source(*key), axles, self._rules.groups, now)
@@ -118,7 +118,7 @@ class Weigher:
         notes += [f"{name} has several sources, of which the heaviest is used" for name in several]
         return loads, tuple(notes)
 
-    def _unsettled(self, loads: list[Load], standing_since: float, for_s: float) -> list[str]:
+    def _unsettled(self, loads: list[GroupLoad], standing_since: float, for_s: float) -> list[str]:
         """The groups that have not been steady for so long, or else those that are waited for.
 
         A pallet moves every axle, so a slow scale must have spoken since any scale changed.
@@ -135,9 +135,9 @@ class Weigher:
         return sorted(unsteady or {name for name, run in runs if run.heard_at < changed_at})
 
 
-def _weighing(loads: list[Load], error_share: float) -> Weighing:
+def _weighing(loads: list[GroupLoad], error_share: float) -> Weighing:
     """Of several sources for a group, the heaviest."""
-    heaviest: dict[str | None, Load] = {}
+    heaviest: dict[str | None, GroupLoad] = {}
     for load in loads:
         if load.group not in heaviest or load.kg > heaviest[load.group].kg:
             heaviest[load.group] = load

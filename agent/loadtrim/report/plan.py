@@ -13,7 +13,7 @@ from . import sentences
 from .gauges import Gauge, gauges_of
 from .headline import headline_figures, is_stacked, verdict
 from .instructions import Instruction, changes, instructions, part_load_verdict, slider_position
-from .sequence import Column, Line, columns_of, lines_of
+from .sequence import NumberedColumn, SequenceLine, columns_of, lines_of
 from .units import Units
 from .wire import worded_placement
 
@@ -83,11 +83,11 @@ class PlanReport:
         return slider_position(self.vehicle, self.units)
 
     @cached_property
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[NumberedColumn]:
         return columns_of(self.placement, self.items)
 
     @cached_property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[SequenceLine]:
         return lines_of(self.columns)
 
     @property
@@ -102,7 +102,7 @@ class PlanReport:
     @cached_property
     def part(self) -> "PlanReport | None":
         """The plan for what goes, if cargo is left behind and some goes."""
-        if self.part_load is None or not self.part_load.placement["items"]:
+        if self.part_load is None or not self.part_load.placement.items:
             return None
         placement = Placement.model_validate(worded_placement(self.part_load.placement))
         return PlanReport(placement, self.units, self.part_load.request, self.stop_names)

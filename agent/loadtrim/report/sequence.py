@@ -21,7 +21,7 @@ def width_across(item: Item, placed: PlacedItem) -> float | None:
     return item.length_m if placed.turned else item.width_m
 
 
-class Piece(NamedTuple):
+class PlacedPiece(NamedTuple):
     placed: PlacedItem
     item: Item | None  # a placement alone does not carry it
     displaced: bool
@@ -35,9 +35,9 @@ class Piece(NamedTuple):
         return width_across(self.item, self.placed) if self.item else None
 
 
-class Column(NamedTuple):
+class NumberedColumn(NamedTuple):
     number: int
-    pieces: list[Piece]  # from the floor up
+    pieces: list[PlacedPiece]  # from the floor up
 
     @property
     def base(self) -> PlacedItem:
@@ -45,22 +45,22 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Line:
+class SequenceLine:
     """Equal pieces, in the same layers of equal columns that stand in a block."""
 
-    rows: Sequence[Sequence[Column]]
+    rows: Sequence[Sequence[NumberedColumn]]
     layers: range  # 0 is on the floor
 
     @property
-    def pieces(self) -> list[Piece]:
+    def pieces(self) -> list[PlacedPiece]:
         return [c.pieces[layer] for row in self.rows for c in row for layer in self.layers]
 
     @property
-    def first(self) -> Piece:
+    def first(self) -> PlacedPiece:
         return self.rows[0][0].pieces[self.layers[0]]
 
     @property
-    def last(self) -> Piece:
+    def last(self) -> PlacedPiece:
         return self.rows[-1][-1].pieces[self.layers[-1]]
 
     @property
@@ -91,19 +91,21 @@ class Line:
         return f"{len(self.layers)} {on}"
 
 
-def columns_of(placement: Placement, items: Mapping[str, Item]) -> list[Column]:
+def columns_of(placement: Placement, items: Mapping[str, Item]) -> list[NumberedColumn]:
     displaced = set(placement.displaced)
-    pieces = (Piece(each, items.get(each.id), each.id in displaced) for each in placement.items)
+    pieces = (
+        PlacedPiece(each, items.get(each.id), each.id in displaced) for each in placement.items
+    )
     stacks = _runs(pieces, lambda below, piece: piece.placed.on == below[-1].placed.id)
-    return [Column(number, stack) for number, stack in enumerate(stacks, 1)]
+    return [NumberedColumn(number, stack) for number, stack in enumerate(stacks, 1)]
 
 
-def lines_of(columns: Sequence[Column]) -> list[Line]:
+def lines_of(columns: Sequence[NumberedColumn]) -> list[SequenceLine]:
     lines = []
     for block in _runs(_runs(columns, _stands_beside), _stands_behind):
         lowest = 0
         for tier in _runs(block[0][0].pieces, _continues_tier):
-            lines.append(Line(block, range(lowest, lowest + len(tier))))
+            lines.append(SequenceLine(block, range(lowest, lowest + len(tier))))
             lowest += len(tier)
     return lines
 
@@ -151,10 +153,10 @@ def _near(a: float | None, b: float | None) -> bool:
     return a is b if a is None or b is None else abs(a - b) < _SAME_M
 
 
-def _are_equal(a: Piece, b: Piece) -> bool:
+def _are_equal(a: PlacedPiece, b: PlacedPiece) -> bool:
     """In all that a line says of them, and in their ids but for a number at the end."""
 
-    def marks(piece: Piece) -> tuple[object, ...]:
+    def marks(piece: PlacedPiece) -> tuple[object, ...]:
         item = piece.item
         given = item and (item.label, item.stop, item.height_m, item.cg_m, item.stack)
         stem = _stem_and_number(piece.placed.id)[0]
@@ -165,14 +167,14 @@ def _are_equal(a: Piece, b: Piece) -> bool:
     return marks(a) == marks(b) and _near(*lengths) and abs(weights[0] - weights[1]) < _SAME_KG
 
 
-def _continues_tier(tier: list[Piece], piece: Piece) -> bool:
+def _continues_tier(tier: list[PlacedPiece], piece: PlacedPiece) -> bool:
     below, above = tier[0].placed, piece.placed
     flush = _near(below.start_m, above.start_m) and _near(below.left_m, above.left_m)
     return flush and _are_equal(tier[0], piece)
 
 
-def _are_alike(a: Column, b: Column) -> bool:
-    def offsets(column: Column, piece: Piece) -> tuple[float, float, float]:
+def _are_alike(a: NumberedColumn, b: NumberedColumn) -> bool:
+    def offsets(column: NumberedColumn, piece: PlacedPiece) -> tuple[float, float, float]:
         base, placed = column.base, piece.placed
         across = (placed.left_m or 0) - (base.left_m or 0)
         return placed.start_m - base.start_m, across, placed.bottom_m or 0
@@ -183,13 +185,13 @@ def _are_alike(a: Column, b: Column) -> bool:
     )
 
 
-def _may_follow(a: Column, b: Column) -> bool:
+def _may_follow(a: NumberedColumn, b: NumberedColumn) -> bool:
     """With no manifest to compare them by, only pieces that are numbered in turn count as equal."""
     pairs = zip(a.pieces, b.pieces, strict=False)
     return all(p.item or _counts_on(p.placed.id, q.placed.id) for p, q in pairs)
 
 
-def _stands_beside(row: list[Column], column: Column) -> bool:
+def _stands_beside(row: list[NumberedColumn], column: NumberedColumn) -> bool:
     """It touches the last of the row, or where widths are not known, keeps the row's spacing."""
     lefts = [each.base.left_m or 0 for each in (*row, column)]
     spacing = column.pieces[0].width_m or lefts[1] - lefts[0]
@@ -198,7 +200,7 @@ def _stands_beside(row: list[Column], column: Column) -> bool:
     return next_to and _are_alike(row[0], column) and _may_follow(row[-1], column)
 
 
-def _stands_behind(block: list[list[Column]], row: list[Column]) -> bool:
+def _stands_behind(block: list[list[NumberedColumn]], row: list[NumberedColumn]) -> bool:
     ahead = block[-1]
     return (
         len(ahead) == len(row)

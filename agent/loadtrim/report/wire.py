@@ -1,40 +1,61 @@
-"""The `message` that each violation, warning and remedy has on the wire: English, and metric."""
+"""The core's answers as they go on the wire, where each fact has a `message` in metric English."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from loadtrim_protocol.facts import Action, Breach, Caution
 
-from ..core.planning.problem.answer import Fields
+from ..core.advice.check import Judged
+from ..core.planning.problem.planned import Planned
 from .sentences import by_the_scale, cure_by_the_scale, of_the_plan, warning
 from .units import METRIC
 
 _MOST_NAMED = 4  # items in a remedy's message. Its own fields name them all
 
 
-def worded_placement(placement: Fields) -> Fields:
-    for each in placement["violations"]:
-        each["message"] = of_the_plan(Breach.model_validate(each), METRIC)
-    return _with_warnings_and_remedies(placement)
+# A placement or a check as it is packed. The agent stores and publishes these as they are.
+Fields = dict[str, Any]
 
 
-def worded_check(check: Fields) -> Fields:
-    for each in check["violations"]:
-        breach = Breach.model_validate(each)
-        each["message"] = by_the_scale(breach, METRIC)
-        if breach.cure:
-            has_axles = bool(check["departure_kg"])
-            each["message"] += f" {cure_by_the_scale(breach.cure, METRIC, has_axles)}"
-    return _with_warnings_and_remedies(check)
+def worded_placement(planned: Planned) -> Fields:
+    return _without_nones(vars(planned)) | {
+        "violations": [_worded(each, of_the_plan(each, METRIC)) for each in planned.violations],
+        "warnings": list(map(worded_warning, planned.warnings)),
+        "remedies": list(map(worded_remedy, planned.remedies)),
+    }
 
 
-def _with_warnings_and_remedies(answer: Fields) -> Fields:
-    for each in answer["warnings"]:
-        each["message"] = warning(Caution.model_validate(each), METRIC)
-    for each in answer["remedies"]:
-        remedy = Action.model_validate(each)
-        target = remedy.target and f", for a target CG of {METRIC.length_up(remedy.target.cg_m)}"
-        each["message"] = f"{_in_brief(remedy)}{target or ''}."
-    return answer
+def worded_check(judged: Judged) -> Fields:
+    def message(breach: Breach) -> str:
+        fault, has_axles = by_the_scale(breach, METRIC), bool(judged.figures.departure_kg)
+        return (
+            f"{fault} {cure_by_the_scale(breach.cure, METRIC, has_axles)}" if breach.cure else fault
+        )
+
+    return _without_nones(
+        {"id": judged.id, "status": judged.status, **judged.figures._asdict()}
+    ) | {
+        "violations": [_worded(each, message(each)) for each in judged.violations],
+        "warnings": list(map(worded_warning, judged.warnings)),
+        "remedies": list(map(worded_remedy, judged.remedies)),
+    }
+
+
+def worded_warning(caution: Caution) -> Fields:
+    return _worded(caution, warning(caution, METRIC))
+
+
+def worded_remedy(remedy: Action) -> Fields:
+    target = f", for a target CG of {METRIC.length_up(remedy.target.cg_m)}" if remedy.target else ""
+    return _worded(remedy, f"{_in_brief(remedy)}{target}.")
+
+
+def _worded(fact: Breach | Caution | Action, message: str) -> Fields:
+    return fact.model_dump(exclude_none=True) | {"message": message}
+
+
+def _without_nones(fields: Fields) -> Fields:
+    return {name: value for name, value in fields.items() if value is not None}
 
 
 def _in_brief(remedy: Action) -> str:

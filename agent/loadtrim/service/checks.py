@@ -7,13 +7,14 @@ from cachetools import LRUCache
 
 from loadtrim_protocol import Encoding, Manifest, ProtocolError, Target, Vehicle, Weighing, decode
 from loadtrim_protocol.codec import pack, unpack_own
+from loadtrim_protocol.facts import Breach, Caution
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 
 from ..core.advice.check import judge
 from ..core.advice.papers import Papers, papers_of
 from ..core.advice.remedies import REMEDY_STEPS
-from ..core.planning.problem.answer import Fields
-from ..report.wire import worded_check
+from ..core.planning.problem.planned import Planned
+from ..report.wire import Fields, worded_check, worded_remedy, worded_warning
 from .findings import STILL_OVERLOADED, Findings, overload_after_weighing, shows_an_overload
 from .jobs import Job, Searcher
 from .shortening import shortened
@@ -32,29 +33,33 @@ class Checked(NamedTuple):
     is_over: bool  # now, or on any leg
 
 
+class _Parsed(NamedTuple):
+    papers: Papers
+    refusals: list[Fields]  # the placement's warnings about refused inputs, which a check repeats
+
+
 class Checker:
     """A scale reports far more often than the inputs change, so those stay parsed."""
 
     def __init__(self, encoding: Encoding, search: Searcher) -> None:
         self._search = search
         self._packed = partial(pack, encoding=encoding)
-        self._papers: LRUCache[tuple[str, int], Papers] = LRUCache(_CACHED_ITEMS, _size)
+        self._parsed: LRUCache[tuple[str, int], _Parsed] = LRUCache(_CACHED_ITEMS, _size)
 
     def check(self, name: str, state: VehicleState, payload: bytes, time: str) -> Checked:
         """Raises ProtocolError."""
-        weighing, papers = decode(payload, Weighing), self._papers.get((name, state.seq))
-        if papers is None:
-            papers = self._papers[name, state.seq] = _papers(state)
+        weighing, key = decode(payload, Weighing), (name, state.seq)
+        if key not in self._parsed:
+            self._parsed[key] = _parsed(state)
+        papers, refusals = self._parsed[key]
         judged = judge(weighing, papers, steps=0)
         overload = state.findings.overload
         if overload or judged.overloaded:
             overload = overload_after_weighing(overload, weighing, judged, state.inputs.loading())
-        check: Fields = judged.check | {"seq": state.seq, "time": time}
+        check: Fields = worded_check(judged) | {"seq": state.seq, "time": time}
         if overload and not shows_an_overload(check):
-            check["warnings"].append({"code": STILL_OVERLOADED})
-        check = worded_check(check)
-        warned = papers.placement["warnings"] if papers.placement else ()
-        check["warnings"] += [each for each in warned if each["code"] == "input_refused"]
+            check["warnings"].append(worded_warning(Caution(code=STILL_OVERLOADED)))
+        check["warnings"] += refusals
         findings = Findings(self._packed(check), overload, time)
         return Checked(weighing, papers, check, findings, bool(judged.overloaded))
 
@@ -67,24 +72,34 @@ class Checker:
 
 
 def _remedies(weighing: Weighing, papers: Papers) -> list[Fields]:
-    remedies: list[Fields] = worded_check(judge(weighing, papers, REMEDY_STEPS).check)["remedies"]
-    return remedies
+    return list(map(worded_remedy, judge(weighing, papers, REMEDY_STEPS).remedies))
 
 
-def _size(papers: Papers) -> int:
-    return 4 + len(papers.items)
+def _size(parsed: _Parsed) -> int:
+    return 4 + len(parsed.papers.items)
 
 
-def _papers(state: VehicleState) -> Papers:
+def _parsed(state: VehicleState) -> _Parsed:
+    if not state.placement:
+        return _Parsed(_papers(state, None), [])
+    stored = unpack_own(state.placement)
+    breaches = list(map(Breach.model_validate, stored["violations"]))
+    planned = Planned(
+        stored["status"], stored["proven"], stored["missing"], stored["items"], violations=breaches
+    )
+    refusals = [each for each in stored["warnings"] if each["code"] == "input_refused"]
+    return _Parsed(_papers(state, planned), refusals)
+
+
+def _papers(state: VehicleState, placement: Planned | None) -> Papers:
     held, vehicle = state.inputs.contents, None
-    placement = unpack_own(state.placement) if state.placement else None
     if "vehicle" in held:
         try:
             vehicle = decode(held["vehicle"].encode(), Vehicle)
         except ProtocolError as refusal:
             advice = f"vehicle is no longer accepted ({refusal.error.message}); send it again"
             raise ProtocolError("invalid", advice, "vehicle") from None
-    if not placement or "manifest" in placement["missing"]:
+    if not placement or "manifest" in placement.missing or "manifest" not in held:
         return papers_of(vehicle, placement=placement)
     items = Manifest.model_validate_json(held["manifest"]).items
     target = Target.model_validate_json(held["target"]) if "target" in held else None

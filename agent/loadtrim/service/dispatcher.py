@@ -34,11 +34,11 @@ from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 from loadtrim_protocol.topics import Input
 
 from ..core.advice.remedies import REFUSALS, remedies
-from ..core.planning.planner import place
-from ..core.planning.problem.answer import Fields
+from ..core.planning.planner import History, place
 from ..core.planning.problem.load import Load
-from ..core.vehicle.rig import NO_VEHICLE, rig_of
-from ..report.wire import worded_placement
+from ..core.planning.problem.planned import Planned
+from ..core.vehicle.rig import rig_of
+from ..report.wire import Fields, worded_placement
 from .jobs import Job, Searcher, at_once
 from .loading import NoPlaceError, only_loaded
 from .shortening import shortened
@@ -207,7 +207,7 @@ class Dispatcher:
         manifest = new.contents.get("manifest")
         load = self._load(name, manifest) if manifest else None
         loading = bool(load and load.aboard and old and _only_loaded(old, new))
-        asked = new.contents, last["items"] if last else [], loading
+        asked = new.contents, History(last["items"] if last else (), loading)
         return self._search(Job(_placement, asked), lambda: _placement(*asked, load))
 
     def _load(self, name: str, manifest: str) -> Load:
@@ -219,19 +219,17 @@ class Dispatcher:
         return cached.load
 
 
-def _placement(
-    contents: Mapping[Slot, str], earlier: list[Fields], only_loaded: bool, load: Load | None = None
-) -> Fields:
+def _placement(contents: Mapping[Slot, str], history: History, load: Load | None = None) -> Fields:
     """With its remedies and its messages. `load` is the manifest, if that is at hand already."""
     manifest, target, vehicle = (contents.get(slot) for slot in SLOTS)
     if manifest and load is None:
         load = Load(Manifest.model_validate_json(manifest).items)
     aim = Target.model_validate_json(target) if target else None
     truck = Vehicle.model_validate_json(vehicle) if vehicle else None
-    placement = place(load, aim, rig_of(truck), earlier, only_loaded=only_loaded)
-    if manifest and placement["status"] in REFUSALS:
+    placement = place(load, aim, rig_of(truck), history)
+    if manifest and placement.status in REFUSALS:
         items = Manifest.model_validate_json(manifest).items
-        placement["remedies"] = remedies(items, aim, truck, placement)
+        placement.remedies = remedies(items, aim, truck, placement)
     return worded_placement(placement)
 
 
@@ -257,7 +255,7 @@ def _waiting_for(faults: dict[Slot, str]) -> Fields:
     warnings = [
         {"code": "input_refused", "details": _STORED, "message": why} for why in faults.values()
     ]
-    return place(None, None, NO_VEHICLE) | {"missing": list(faults), "warnings": warnings}
+    return worded_placement(Planned("waiting", False, list(faults))) | {"warnings": warnings}
 
 
 def _size(cached: _Cached) -> int:

@@ -13,7 +13,7 @@ from loadtrim_protocol import Weighing
 from loadtrim_protocol.codec import unpack_own
 
 from ..core.advice.check import WHOLE_VEHICLE, Judged
-from ..core.planning.problem.answer import Fields
+from ..report.wire import Fields
 
 # The warning on a check that does not itself show the overload which still holds. With it, the
 # retained check always tells whether one does, and an agent that has lost its state can recall it.
@@ -78,7 +78,7 @@ def overload_after_weighing(
     held: Overload | None, weighing: Weighing, judged: Judged, cargo: Loading
 ) -> Overload | None:
     if not judged.overloaded:
-        if held is None or not _is_weighed_again(held, weighing, judged.check):
+        if held is None or not _is_weighed_again(held, weighing, judged):
             return held
         # The items that made it too heavy may be those that are on the dock just now.
         return None if cargo.to_load.keys().isdisjoint(held.items or ()) else held
@@ -90,9 +90,11 @@ def overload_after_weighing(
     return Overload(held.groups | judged.overloaded, items)
 
 
-def _is_weighed_again(overload: Overload, weighing: Weighing, check: Fields) -> bool:
-    weighed = {*check["measured_kg"], *([] if weighing.gross_kg is None else [WHOLE_VEHICLE])}
-    return is_conclusive(check) or (overload.groups <= weighed and not warns(check, "implausible"))
+def _is_weighed_again(overload: Overload, weighing: Weighing, judged: Judged) -> bool:
+    if any(warning.code == "implausible" for warning in judged.warnings):
+        return False
+    weighed = {*judged.figures.measured_kg, *([] if weighing.gross_kg is None else [WHOLE_VEHICLE])}
+    return judged.figures.cargo_kg is not None or overload.groups <= weighed
 
 
 def overload_with_cargo(held: Overload, items: Collection[str], whole: bool) -> Overload | None:

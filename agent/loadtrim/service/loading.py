@@ -6,8 +6,8 @@ from loadtrim_protocol import Item, Manifest, ProtocolError
 from loadtrim_protocol.codec import unpack_own
 from loadtrim_protocol.text import excerpt
 
-from ..core.planning.problem.answer import Fields
 from ..core.planning.problem.load import on_the_dock
+from ..report.wire import Fields
 
 _PLACE = ("start_m", "left_m", "turned", "on")
 

@@ -1,4 +1,12 @@
-"""What the agent has yet to publish, within bounds, from one connection to the next."""
+"""What the agent has yet to publish, within bounds, from one connection to the next.
+
+While the broker keeps up, answers go straight out. When it falls behind, errors, states and
+responses wait in a short queue. What is retained never waits: its vehicle is only noted as *owed*,
+and the latest is read from the store later. After each lost connection every vehicle is owed.
+
+MQTT 3.1.1 gives a broker no way to refuse a publish but to hang up. So this module also watches for
+what was unconfirmed at several hang-ups in a row, and withholds that.
+"""
 
 import logging
 import time
@@ -10,10 +18,10 @@ from .desk import Desk
 
 log = logging.getLogger(__name__)
 
-_MAX_UNCONFIRMED = 200
-_PAGE = 20  # vehicles
-_LARGE_BYTES = 16 * 1024
-_STRIKES = 3
+_MAX_UNCONFIRMED = 200  # publishes, past which the agent plans no more until the broker catches up
+_PAGE = 20  # vehicles that are published again in one round of the loop
+_LARGE_BYTES = 16 * 1024  # no broker's packet limit is taken to be lower
+_STRIKES = 3  # lost connections in a row, after which the network is no longer blamed
 # The ACL of an earlier release lacks these, and some brokers hang up on what their ACL lacks.
 _OPTIONAL = frozenset({"check", "summary"})
 # The hang-ups may have been the network's, and an old `go` must not stand for good. So what is

@@ -7,7 +7,7 @@ from functools import partial
 from loadtrim_protocol import ProtocolError
 from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 
-from ..core.planning.problem.answer import Fields
+from ..report.wire import Fields
 
 # A broker may drop a client that publishes more than its limit, again at every reconnect.
 _TOO_LARGE = (

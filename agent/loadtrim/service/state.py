@@ -1,4 +1,9 @@
-"""One vehicle's inputs, and the rules by which a message changes them."""
+"""One vehicle's inputs, and the rules by which a message changes them. No I/O, and no clock.
+
+`receive` is the table of revisions in docs/protocol.md, row by row. To know a repeat, the inputs
+keep a *mark* of the last message that was accepted on each topic: its revision and a digest of its
+content.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace

@@ -8,9 +8,9 @@ from loadtrim_protocol import Vehicle
 from loadtrim_protocol.codec import unpack_own
 from loadtrim_protocol.outputs import Reason
 
-from ..core.planning.problem.answer import Fields
 from ..core.vehicle.presets import resolved
 from ..core.vehicle.rules import has_limits
+from ..report.wire import Fields
 from .findings import is_conclusive, warns
 from .state import VehicleState
 

@@ -7,9 +7,10 @@ from random import Random
 import pytest
 
 from loadtrim.core.ordering.budget import Budget
-from loadtrim.core.planning.planner import place
+from loadtrim.core.planning.planner import History, place
 from loadtrim.core.planning.problem.load import Load
 from loadtrim.core.vehicle.rig import rig_of
+from loadtrim.report.wire import worded_placement
 from loadtrim_protocol import Placement, Request
 
 from ...loads import item, request
@@ -85,8 +86,10 @@ def beaten(placement, status, deviation):
 def within(asked, steps):
     parsed = Request.model_validate(asked)
     load, rig = Load(parsed.manifest.items), rig_of(parsed.vehicle)
-    fields = place(load, parsed.target, rig, asked.get("previous", ()), budget=Budget(steps))
-    return Placement.model_validate(fields)
+    fields = place(
+        load, parsed.target, rig, History(asked.get("previous", ())), budget=Budget(steps)
+    )
+    return Placement.model_validate(worded_placement(fields))
 
 
 @pytest.mark.parametrize("steps", [0, 3000])

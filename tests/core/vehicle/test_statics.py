@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from loadtrim.core.units import KILOGRAM, METRE
 from loadtrim.core.vehicle import presets
 from loadtrim.core.vehicle.rig import rig_of
-from loadtrim.report.headline import POUND_KG
 from loadtrim_protocol import Vehicle
 
 from ...loads import axle, item, preset, request
@@ -34,9 +33,9 @@ def test_the_semi_trailers_legal_window(weight, window):
 
 def test_the_peterbilt_example():
     vehicle = {"deck_length_m": 8, "axles": [axle("front", 0, 0), axle("rear", 214 * 0.0254, 0)]}
-    load = item("body", 1, 14_500 * POUND_KG, cg_m=0, start_m=156 * 0.0254)
+    load = item("body", 1, 14_500 * 0.45359237, cg_m=0, start_m=156 * 0.0254)
     loads = placement_for(request([load], vehicle=vehicle)).legs[0].axles_kg
-    assert [round(kg / POUND_KG, 1) for kg in loads.values()] == [3929.9, 10570.1]
+    assert [round(kg / 0.45359237, 1) for kg in loads.values()] == [3929.9, 10570.1]
 
 
 @given(st.sampled_from(presets.names()), st.integers(1, 40_000), st.integers(0, 4800))

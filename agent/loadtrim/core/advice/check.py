@@ -5,13 +5,13 @@ shows part of the way through loading, when it is still cheap to mend.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from loadtrim_protocol import Weighing
-from loadtrim_protocol.facts import Breach, Caution, Cure
+from loadtrim_protocol.facts import Action, Breach, Caution, Cure
 
-from ..planning.problem.answer import Fields
 from ..planning.verdict.violations import MAX_VIOLATIONS
 from ..units import GRAM, KILOGRAM, METRE, ceil_div, round_div
 from ..vehicle.limits import Limit
@@ -26,8 +26,30 @@ from .weighed import Weighed
 WHOLE_VEHICLE = ""
 
 
-class Judged(NamedTuple):
-    check: Fields
+Status = Literal["over_limit", "incomplete", "near_limit", "ok"]
+
+
+class Figures(NamedTuple):
+    """The protocol's `Check` says what each means."""
+
+    measured_kg: dict[str, float]
+    expected_kg: dict[str, float] | None
+    departure_kg: dict[str, float]
+    gross_kg: float | None
+    cargo_kg: float | None
+    cg_m: float | None
+
+
+@dataclass
+class Judged:
+    """A check as the core gives it, with facts where the wire has words."""
+
+    id: str | None  # the weighing's
+    status: Status
+    figures: Figures
+    violations: list[Breach]
+    warnings: list[Caution]
+    remedies: list[Action]
     overloaded: frozenset[str]  # the groups that are over a limit, now or on any leg
 
 
@@ -48,6 +70,7 @@ def judge(weighing: Weighing, papers: Papers, steps: int) -> Judged:
     over_now = _over_only_now(scale, now, legs[0])
     unsure = [*doubts.implausible(weighing, papers, now), *doubts.plan_refused(papers, legs[0])]
 
+    status: Status
     if faults:
         status = "over_limit"
     elif unsure or not now.complete:
@@ -57,19 +80,18 @@ def judge(weighing: Weighing, papers: Papers, steps: int) -> Judged:
     else:
         status = "ok"
 
-    check: Fields = {} if weighing.id is None else {"id": weighing.id}
-    check |= {"status": status, **_figures(papers, now, legs[0]), "violations": []}
     warnings = [*doubts.differs(weighing, papers, now), *unsure]
     if over_now:
         warnings.insert(0, Caution(code="over_now", breaches=list(map(_breach, over_now))))
-    check["warnings"] = [warning.model_dump(exclude_none=True) for warning in warnings]
-    check["remedies"] = []
+    violations, remedies = [], []
     if faults:
         weighed = Weighed(papers, legs)
-        check["violations"] = _violations(faults, legs, weighed)
-        check["remedies"] = weighed.remedies(steps) if steps else []
+        violations = _violations(faults, legs, weighed)
+        remedies = weighed.remedies(steps) if steps else []
     limits = [fault.limit for fault in (*faults, *over_now)]
-    return Judged(check, frozenset(name for each in limits for name in _groups_under(each, scale)))
+    groups = frozenset(name for each in limits for name in _groups_under(each, scale))
+    figures = _figures(papers, now, legs[0])
+    return Judged(weighing.id, status, figures, violations, warnings, remedies, groups)
 
 
 def _faults(scale: Scale, legs: Sequence[WeighedLeg]) -> Iterator[_Fault]:
@@ -111,37 +133,33 @@ def _groups_under(limit: Rule | Limit, scale: Scale) -> list[str]:
     return [name for name, share in zip(scale.rig.axles, limit.shares, strict=True) if share]
 
 
-def _figures(papers: Papers, now: Readings, leaving: WeighedLeg) -> Fields:
+def _figures(papers: Papers, now: Readings, leaving: WeighedLeg) -> Figures:
     scale = papers.scale
 
     def by_id(loads: Sequence[int | None]) -> dict[str, float]:
         pairs = zip(scale.rig.axles, loads, strict=False)
         return {name: round_div(load, GRAM) / 1000 for name, load in pairs if load is not None}
 
-    figures: Fields = {"measured_kg": by_id(now.groups)}
-    departure = by_id(leaving.readings.groups)
+    expected, departure = None, by_id(leaving.readings.groups)
     if papers.aboard and leaving.planned:
-        figures["expected_kg"] = by_id(scale.loads(papers.aboard))
+        expected = by_id(scale.loads(papers.aboard))
         # Only what was weighed is judged, but the other groups are shown as planned.
         departure = by_id(scale.loads(leaving.planned)) | departure
-    figures["departure_kg"] = departure
+    gross_kg = cargo_kg = cg_m = None
     if cargo := now.cargo(scale):
-        figures["gross_kg"] = (scale.empty + cargo.weight) / KILOGRAM
-        figures["cargo_kg"] = cargo.weight / KILOGRAM
+        gross_kg, cargo_kg = (scale.empty + cargo.weight) / KILOGRAM, cargo.weight / KILOGRAM
         if scale.shows_the_cg(cargo):
-            figures["cg_m"] = round_div(cargo.moment, cargo.weight) / METRE
+            cg_m = round_div(cargo.moment, cargo.weight) / METRE
     if now.gross is not None:
-        figures["gross_kg"] = now.gross / KILOGRAM
-    return figures
+        gross_kg = now.gross / KILOGRAM
+    return Figures(by_id(now.groups), expected, departure, gross_kg, cargo_kg, cg_m)
 
 
-def _violations(faults: list[_Fault], legs: Sequence[WeighedLeg], weighed: Weighed) -> list[Fields]:
+def _violations(faults: list[_Fault], legs: Sequence[WeighedLeg], weighed: Weighed) -> list[Breach]:
     """The worst so many, in driving order."""
     listed, cure = sorted(faults, key=lambda fault: -fault.by)[:MAX_VIOLATIONS], cache(weighed.cure)
     return [
-        _breach(fault, legs[fault.leg].stop, cure(fault.leg)).model_dump(exclude_none=True)
-        for fault in faults
-        if fault in listed
+        _breach(fault, legs[fault.leg].stop, cure(fault.leg)) for fault in faults if fault in listed
     ]
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from loadtrim_protocol import Weighing
 from loadtrim_protocol.facts import Breach, Caution, Detail
 
-from ..planning.problem.answer import Fields
 from ..units import GRAM, from_kg
 from ..vehicle.rules import ON_THE_WHOLE
 from ..vehicle.scale import Cargo, Scale
@@ -86,16 +85,16 @@ def _too_light(papers: Papers, now: Readings, error_share: float) -> str | None:
 
 def plan_refused(papers: Papers, leaving: WeighedLeg) -> Iterator[Caution]:
     """A scale overrules the papers on what it can see, which is not the fit, nor a later leg."""
-    violations = papers.placement["violations"] if papers.placement else []
+    violations = papers.placement.violations if papers.placement else []
     if unseen := [each for each in violations if not _sees(papers.scale, leaving, each)]:
-        yield Caution(code="plan_refused", breaches=[Breach.model_validate(unseen[0])])
+        yield Caution(code="plan_refused", breaches=[unseen[0]])
 
 
-def _sees(scale: Scale, leaving: WeighedLeg, violation: Fields) -> bool:
+def _sees(scale: Scale, leaving: WeighedLeg, violation: Breach) -> bool:
     if leaving.stop is None or (cargo := leaving.readings.cargo(scale)) is None:
         return False
-    if violation["limit"] in ON_THE_WHOLE:
+    if violation.limit in ON_THE_WHOLE:
         return True  # since no later leg is heavier than this one
-    if violation.get("stop") != leaving.stop:
+    if violation.stop != leaving.stop:
         return False
-    return "by_kg" in violation or scale.shows_the_cg(cargo)
+    return violation.by_kg is not None or scale.shows_the_cg(cargo)

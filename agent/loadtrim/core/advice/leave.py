@@ -1,4 +1,12 @@
-"""Leaving cargo behind: the fewest items, and then the least weight."""
+"""Leaving cargo behind: the fewest items, and then the least weight.
+
+The items are sorted in a few ways, such as the heaviest or the largest first. For each, bisection
+finds the fewest from the top of that list whose leaving makes the load ok. The best set is then
+traded down: one or two of its items are changed for lighter ones, for as long as a trial still
+works.
+
+Cargo aboard can be left only if it comes off first, with all that stands between it and the door.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
@@ -7,6 +15,7 @@ from itertools import combinations
 
 from loadtrim_protocol.facts import Action
 
+from .. import costs
 from ..planning.problem.load import Load
 from ..planning.problem.statement import Problem
 from ..units import KILOGRAM
@@ -80,7 +89,10 @@ class _Leavable:
         return sum(self._weights[index] for index in items)
 
     def to_leave(self, off: frozenset[int], under: int | None = None) -> frozenset[int]:
-        """Of the items on the dock and those taken off; fewer than `under`. Empty if none do."""
+        """What to leave, of the items on the dock and those that come `off`.
+
+        It is fewer than `under` items, or empty if no such set works.
+        """
         trials, able = self._trials, [*self.on_the_dock, *sorted(off)]
         best: frozenset[int] | None = None
 
@@ -102,7 +114,10 @@ class _Leavable:
         return best
 
     def _orders(self, able: list[int]) -> Iterator[list[int]]:
-        """What cannot go at all; then the heaviest, largest, one stop's heaviest, or lightest."""
+        """Orders in which to leave items. Each starts with those that are too large to go at all.
+
+        Then come the heaviest, the largest, the heaviest of one stop, or the lightest.
+        """
         weights, areas, tiers = self._weights, self._areas, self._load.tiers
 
         def one_stop_first(tier: int, i: int) -> tuple[int, ...]:
@@ -134,7 +149,7 @@ class _Leavable:
         one_size: bool,
         works: Callable[[frozenset[int]], bool],
     ) -> frozenset[int]:
-        """Bisect on the weight to leave, with as many items."""
+        """As many items, but lighter, by bisection. With `one_size` only like sizes are traded."""
         too_little = self._surplus - 1
         for halving in range(_HALVINGS):
             least = (too_little + self.weight_of(best)) // 2 if halving else self._surplus
@@ -167,7 +182,7 @@ class _Leavable:
                     if at < len(each) and each[at][0] < own:
                         weight, lighter = each[at]
                         trades.append((own - weight, these, lighter))
-                self._trials.budget.spend(10 + 2 * len(able) ** count // count)
+                self._trials.budget.spend(costs.trading(len(able), count))
                 if not trades:
                     break
                 _, kept, instead = max(trades)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from loadtrim_protocol import Item, ProtocolError, Target, Vehicle
 
-from ..planning.problem.answer import Fields
 from ..planning.problem.load import Load
+from ..planning.problem.planned import Placed, Planned
 from ..units import from_m
 from ..vehicle.scale import Cargo, Scale, scale_of
 
@@ -20,25 +20,25 @@ class Papers(NamedTuple):
     scale: Scale
     items: Sequence[Item]
     target: Target | None
-    placement: Fields | None
+    placement: Planned | None
     aboard: Cargo | None  # what is on the scale: the items aboard or, if none is, all of them
     legs: dict[int, Cargo]  # what is carried on the way to each stop, in driving order
 
     @property
     def is_unplanned(self) -> bool:
         """Whether it waits for a target. The cargo's weight is then known, though not its place."""
-        return self.placement is not None and self.placement["status"] == "waiting"
+        return self.placement is not None and self.placement.status == "waiting"
 
     @property
-    def placed(self) -> list[Fields]:
-        return self.placement["items"] if self.placement else []
+    def placed(self) -> list[Placed]:
+        return self.placement.items if self.placement else []
 
 
 def papers_of(
     vehicle: Vehicle | None,
     items: Sequence[Item] = (),
     target: Target | None = None,
-    placement: Fields | None = None,
+    placement: Planned | None = None,
 ) -> Papers:
     """Raises ProtocolError."""
     if vehicle is None:
@@ -58,7 +58,7 @@ def on_the_scale(items: Sequence[Item]) -> Sequence[Item]:
     return [item for item in items if item.start_m is not None] or items
 
 
-def legs_of(items: Sequence[Item], placed: Sequence[Fields]) -> list[Cargo]:
+def legs_of(items: Sequence[Item], placed: Sequence[Placed]) -> list[Cargo]:
     """What each leg carries, in driving order, of those items as placed."""
     load, places = Load(items), {each["id"]: each for each in placed}
     starts = [from_m(places[item.id]["start_m"]) for item in items]

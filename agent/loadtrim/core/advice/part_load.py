@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from loadtrim_protocol import Item, Placement, Remedy, Request
 
-from ..planning.problem.answer import Fields
+from ..planning.problem.planned import Planned
 from ..planning.stateless import planned
 from ..vehicle.rig import rig_of
 from .carry_out import carried_out, left_behind
@@ -14,7 +14,7 @@ class PartLoad(NamedTuple):
     remedy: Remedy
     left: list[Item]
     request: Request  # for what goes
-    placement: Fields  # ok; with no items if nothing can go
+    placement: Planned  # ok; with no items if nothing can go
 
 
 def must_leave(placement: Placement) -> bool:
@@ -29,6 +29,6 @@ def part_load(request: Request, placement: Placement) -> PartLoad | None:
         if remedy.action == "leave":
             rest = carried_out(request, remedy)
             plan = planned(rest, rig_of(rest.vehicle), unaimed=True)
-            if plan["status"] == "ok":
+            if plan.status == "ok":
                 return PartLoad(remedy, left_behind(request, remedy), rest, plan)
     return None

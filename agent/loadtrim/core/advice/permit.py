@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from loadtrim_protocol.facts import Action
 
-from ..planning.problem.answer import Fields
+from ..planning.problem.planned import Planned
 from .trials import Change, Trials, fewest
 
 
@@ -36,13 +36,13 @@ def stack(trials: Trials) -> Iterator[Action]:
         yield Action(action="stack", items=ids)
 
 
-def _turned(plan: Fields) -> list[str]:
-    return [placed["id"] for placed in plan["items"] if "turned" in placed]
+def _turned(plan: Planned) -> list[str]:
+    return [placed["id"] for placed in plan.items if "turned" in placed]
 
 
-def _stacked(plan: Fields) -> list[str]:
+def _stacked(plan: Planned) -> list[str]:
     """Stack by stack, so that the first few of them are whole stacks too."""
-    pairs = ((placed["on"], placed["id"]) for placed in plan["items"] if "on" in placed)
+    pairs = ((placed["on"], placed["id"]) for placed in plan.items if "on" in placed)
     return list(dict.fromkeys(name for pair in pairs for name in pair))
 
 
@@ -50,11 +50,11 @@ def _fewest_of(
     trials: Trials,
     able: list[int],
     change: Callable[[frozenset[int]], Change],
-    used_in: Callable[[Fields], list[str]],
+    used_in: Callable[[Planned], list[str]],
 ) -> list[int]:
     """Permit it for all of them, then only those that the plan used, then ever fewer of those."""
 
-    def plan_with(these: list[int]) -> Fields | None:
+    def plan_with(these: list[int]) -> Planned | None:
         return trials.as_asked(change(frozenset(these)))
 
     if not able or not (plan := plan_with(able)):

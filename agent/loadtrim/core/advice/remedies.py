@@ -7,8 +7,8 @@ from loadtrim_protocol.facts import Action
 
 from ..ordering.budget import Budget
 from ..planning.planner import longest_trial, try_out
-from ..planning.problem.answer import Fields
 from ..planning.problem.load import Load
+from ..planning.problem.planned import Planned
 from ..vehicle.presets import resolved
 from ..vehicle.rig import rig_of
 from ..vehicle.statics import axle_loads
@@ -20,16 +20,16 @@ from .slide import slide
 from .trials import Trials
 
 REFUSALS = ("does_not_fit", "over_limit")
-REMEDY_STEPS = 700_000
+REMEDY_STEPS = 700_000  # for all kinds together; a little less than the plan itself may take
 
 
 def remedies(
     items: Sequence[Item],
     target: Target | None,
     vehicle: Vehicle | None,
-    placement: Fields,
+    placement: Planned,
     steps: int = REMEDY_STEPS,
-) -> list[Fields]:
+) -> list[Action]:
     """For a placement with one of the `REFUSALS`."""
     budget = Budget(steps)
     found = _slide(items, target, resolved(vehicle), placement, budget) if vehicle else []
@@ -38,23 +38,23 @@ def remedies(
     for kind, share in ((turn, 5), (stack, 4), (restow, 2), (leave, 1)):
         trials.afresh(budget.part(budget.left // share))
         found += kind(trials)
-    return [remedy.model_dump(exclude_none=True) for remedy in found]
+    return found
 
 
 def _slide(
     items: Sequence[Item],
     target: Target | None,
     vehicle: Vehicle,
-    placement: Fields,
+    placement: Planned,
     budget: Budget,
 ) -> list[Action]:
-    stands_off = any(each["limit"] == "max_gap_m" for each in placement["violations"])
-    if vehicle.slider is None or not placement["items"] or stands_off:
+    stands_off = any(each.limit == "max_gap_m" for each in placement.violations)
+    if vehicle.slider is None or not placement.items or stands_off:
         return []
 
     def works(after: Vehicle) -> bool:
         allowance = budget.part(longest_trial(len(items)))
         return bool(try_out(Load(items), target, rig_of(after), allowance))
 
-    legs = legs_of(items, placement["items"])
+    legs = legs_of(items, placement.items)
     return list(slide(vehicle, axle_loads(vehicle), legs, works, budget))

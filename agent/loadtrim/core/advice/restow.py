@@ -6,6 +6,7 @@ from typing import NamedTuple
 from loadtrim_protocol import Item
 from loadtrim_protocol.facts import Action
 
+from .. import costs
 from ..planning.problem.load import Load
 from ..vehicle.rig import UNBOUNDED
 from .trials import Change, Trials, fewest, new_target
@@ -40,7 +41,7 @@ class Unloading:
         stays = [self._places[index] for index in off[-1:]]
         for index in reversed(off[:-1]):
             place = self._places[index]
-            trials.budget.spend(1 + len(stays) // 5)
+            trials.budget.spend(costs.way_to_the_door(len(stays)))
             in_the_way = any(
                 place.left < other.right and other.left < place.right for other in stays
             )

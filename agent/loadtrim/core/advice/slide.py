@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from loadtrim_protocol import Vehicle
 from loadtrim_protocol.facts import Action
 
+from .. import costs
 from ..ordering.budget import Budget
 from ..planning.problem.statement import CLEAR
 from ..vehicle.limits import Limit, Weight, limits_of
 from ..vehicle.scale import Cargo
 from ..vehicle.statics import Linear, holes_on_the_rail, slid
 
-_MOST_TRIED = 4
+_MOST_TRIED = 4  # holes that are legal by the figures, and then get a trial of the planner
 
 
 def slide(
@@ -31,7 +32,7 @@ def slide(
     for holes in sorted(slides, key=abs):
         after = vehicle.model_copy(update={"slider_holes": now + holes})
         limits = list(limits_of(after, slid(vehicle, loads, holes)))
-        budget.spend(len(limits) * 60)
+        budget.spend(costs.limits_in_a_hole(len(limits)))
         if (room := _room(limits, legs, budget)) is not None:
             legal.append((room, holes, after))
         if room == CLEAR or budget.spent:

@@ -13,12 +13,12 @@ from loadtrim_protocol import Item, Target
 
 from ..ordering.band import Band
 from ..ordering.budget import BlownError, Budget, Fuse
-from ..planning.planner import place
-from ..planning.problem.answer import Fields
+from ..planning.planner import History, place
 from ..planning.problem.load import Load
+from ..planning.problem.planned import Placed, Planned
 from ..planning.problem.statement import CLEAR
 from ..units import METRE, ceil_div, from_kg, from_m
-from ..vehicle.rig import Rig
+from ..vehicle.rig import Leeway, Rig
 from .papers import Papers, legs_of
 from .trials import Aim, Change, Trials
 
@@ -36,33 +36,35 @@ class Steered(Trials):
         self.limits, self._papers = weighed, papers
         self._targets: dict[tuple[Change, int], Target | None] = {}
 
-    def as_asked(self, change: Change) -> Fields | None:
+    def as_asked(self, change: Change) -> Planned | None:
         return self.legal(change)
 
-    def legal(self, change: Change) -> Fields | None:
+    def legal(self, change: Change) -> Planned | None:
         if len(change.left_behind) == len(self.items):
             return self._tried(change, None)
-        target = self._target(change, room=0)
+        target = self._target(change, spare=0)
         return self._tried(change, target) if target else None
 
     def target_for(self, change: Change) -> Aim:
         """The one that leaves the most room."""
         if len(change.left_behind) == len(self.items):
             return Aim(ok=True)
-        targets = (self._target(change, room) for room in (CLEAR, CLEAR // 2, CLEAR // 4, 0))
+        targets = (self._target(change, spare) for spare in (CLEAR, CLEAR // 2, CLEAR // 4, 0))
         target = next(filter(None, targets), None)
         return Aim(ok=target is not None, target=target)
 
-    def _target(self, change: Change, room: int) -> Target | None:
-        """One that gives an ok plan with `room` to spare on every leg, if any is found."""
-        if (change, room) not in self._targets:
-            self._targets[change, room] = self._narrowed(change, room)
-        return self._targets[change, room]
+    def _target(self, change: Change, spare: int) -> Target | None:
+        """One that gives an ok plan with `spare` thousandths of each limit unused on every leg, if
+        any is found.
+        """
+        if (change, spare) not in self._targets:
+            self._targets[change, spare] = self._narrowed(change, spare)
+        return self._targets[change, spare]
 
-    def _narrowed(self, change: Change, room: int) -> Target | None:
+    def _narrowed(self, change: Change, spare: int) -> Target | None:
         items = self._changed(change)
         weight = sum(from_kg(item.weight_kg) for item in items)
-        true, paper = self.limits.window(weight, room), self.rig.window(weight)
+        true, paper = self.limits.window(weight, Leeway(spare)), self.rig.window(weight)
         if true is None or paper is None:
             return None
         front, rear = max(true[0] + _ROUNDING, paper[0]), min(true[1] - _ROUNDING, paper[1])
@@ -70,11 +72,11 @@ class Steered(Trials):
             target = _target_within(front, rear)
             if target is None or not (trial := self._tried(change, target)):
                 return None
-            if len(trial["legs"]) == 1:
+            if len(trial.legs) == 1:
                 return target
             try:
                 for plan in self._plans(items, target, trial):
-                    if (shifts := self._legal_shifts(items, plan, room)).miss(0):
+                    if (shifts := self._legal_shifts(items, plan, spare)).miss(0):
                         break
                 else:
                     return target
@@ -82,37 +84,37 @@ class Steered(Trials):
                 return None
             if shifts.low > shifts.high:  # no shift of the whole load suits all legs at once
                 return None
-            cg = from_m(plan["cg_m"])
+            cg = from_m(plan.cg_m or 0)
             if shifts.low > 0:
                 front = cg + _cut(shifts.low, rear - cg, attempt)
             else:
                 rear = cg - _cut(-shifts.high, cg - front, attempt)
         return None
 
-    def _plans(self, items: Sequence[Item], target: Target, trial: Fields) -> Iterator[Fields]:
+    def _plans(self, items: Sequence[Item], target: Target, trial: Planned) -> Iterator[Planned]:
         """The trial's plan, and then those that a user may get. Raises BlownError.
 
         Which one that is depends on the plan that it is made from: a request may bring none, and an
         agent may get the changed cargo together with the target or ahead of it.
         """
 
-        def planned(aim: Target | None, earlier: Sequence[Fields]) -> Fields:
-            return place(Load(items), aim, self.rig, earlier, budget=Fuse(self.budget))
+        def planned(aim: Target | None, earlier: Sequence[Placed]) -> Planned:
+            return place(Load(items), aim, self.rig, History(earlier), budget=Fuse(self.budget))
 
         yield trial
         yield planned(target, ())
         yield planned(target, self._papers.placed)
-        between = planned(self._papers.target, self._papers.placed)["items"]
+        between = planned(self._papers.target, self._papers.placed).items
         if between != self._papers.placed:
             yield planned(target, between)
 
-    def _legal_shifts(self, items: Sequence[Item], plan: Fields, room: int) -> Band:
+    def _legal_shifts(self, items: Sequence[Item], plan: Planned, spare: int) -> Band:
         """How far rearward the whole load could move, for the later legs to be truly legal."""
         shifts = Band(-self.rig.deck_length, self.rig.deck_length)
-        if plan["status"] != "ok":
+        if plan.status != "ok":
             return Band(1, -1)
-        for weight, moment in legs_of(items, plan["items"])[1:]:
-            low, high = self.limits.moments(weight, room)
+        for weight, moment in legs_of(items, plan.items)[1:]:
+            low, high = self.limits.moments(weight, Leeway(spare))
             shifts = shifts.clipped(
                 ceil_div(low - moment, weight) + _ROUNDING, (high - moment) // weight - _ROUNDING
             )

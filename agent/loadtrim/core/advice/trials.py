@@ -9,14 +9,18 @@ from typing import NamedTuple
 
 from loadtrim_protocol import Item, NewTarget, Stack, Target
 
+from .. import costs
 from ..ordering.budget import Budget
 from ..planning.planner import longest_trial, try_out
-from ..planning.problem.answer import Fields
 from ..planning.problem.load import Load, on_the_dock
+from ..planning.problem.planned import Planned
 from ..vehicle.rig import NO_VEHICLE, Rig
 
 # A new target is met within this, unless the old one allowed more. Scales resolve about 13 cm.
 _TOLERANCE_M = 0.05
+# Once a trial has worked, a later one may take so many times as long, and so many steps an item
+# more.
+_PATIENCE, _PATIENCE_AN_ITEM = 4, 400
 
 
 class Change(NamedTuple):
@@ -43,7 +47,7 @@ class Trials:
     ) -> None:
         self.items, self.target, self.rig, self.budget = items, target, rig, budget
         self.limits = rig  # what the load must truly keep to
-        self._known: dict[tuple[Change, Target | None], Fields | None] = {}
+        self._known: dict[tuple[Change, Target | None], Planned | None] = {}
         # Once one has worked, others that take far longer are not worth waiting for.
         self._patience: int | None = None
 
@@ -51,12 +55,15 @@ class Trials:
         """Begin another kind of remedy, with this much to spend."""
         self.budget, self._patience = budget, None
 
-    def as_asked(self, change: Change) -> Fields | None:
+    def as_asked(self, change: Change) -> Planned | None:
         """The ok placement after the change, with the target as it is."""
         return self._tried(change, self.target)
 
-    def legal(self, change: Change) -> Fields | None:
-        """The same with no target, which `target_for` then supplies. No vehicle: it is kept."""
+    def legal(self, change: Change) -> Planned | None:
+        """The ok placement with no target, for which `target_for` then finds one.
+
+        With no vehicle the target is all that there is to meet, so it is kept.
+        """
         return self._tried(change, self.target if self.rig is NO_VEHICLE else None)
 
     def target_for(self, change: Change) -> Aim:
@@ -65,26 +72,27 @@ class Trials:
         if self.as_asked(change):
             return Aim(ok=True)
         plan = self.legal(change)
-        if self.target is None or plan is None or "cg_m" not in plan:
+        if self.target is None or plan is None or plan.cg_m is None:
             return Aim(ok=False)
         tolerance = max(self.target.tolerance_m, _TOLERANCE_M)
-        target = Target(cg_m=round(plan["cg_m"], 3), tolerance_m=tolerance)
+        target = Target(cg_m=round(plan.cg_m, 3), tolerance_m=tolerance)
         return Aim(ok=self._tried(change, target) is not None, target=target)
 
     def ids(self, indices: Collection[int]) -> list[str]:
         return [self.items[index].id for index in sorted(indices)]
 
-    def _tried(self, change: Change, target: Target | None) -> Fields | None:
+    def _tried(self, change: Change, target: Target | None) -> Planned | None:
         if (change, target) not in self._known:
             count, budget = len(self.items), self.budget
             if budget.spent:
                 return None
             before = budget.left
             fuse = min(longest_trial(count), self._patience or before, before)
-            budget.spend(60 + 8 * count)
+            budget.spend(costs.changed_load(count))
             plan = try_out(Load(self._changed(change)), target, self.rig, budget.part(fuse))
             if plan:
-                self._patience = max(self._patience or 0, 4 * (before - budget.left) + 400 * count)
+                patience = _PATIENCE * (before - budget.left) + _PATIENCE_AN_ITEM * count
+                self._patience = max(self._patience or 0, patience)
             self._known[change, target] = plan
         return self._known[change, target]
 

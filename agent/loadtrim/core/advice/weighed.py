@@ -13,7 +13,6 @@ from loadtrim_protocol import Vehicle
 from loadtrim_protocol.facts import Action, Cure
 
 from ..ordering.budget import Budget
-from ..planning.problem.answer import Fields
 from ..planning.verdict.violations import cure_for
 from ..vehicle.limits import Limit, limits_of
 from ..vehicle.rig import rig_of
@@ -74,7 +73,7 @@ class Weighed:
         cure = cure_for(self._rig, weight, moment)
         return cure if cure.shift_m or cure.take_off_kg else None
 
-    def remedies(self, steps: int) -> list[Fields]:
+    def remedies(self, steps: int) -> list[Action]:
         papers, budget = self._papers, Budget(steps)
         found = self._slide(budget)
         if papers.placed:
@@ -83,7 +82,7 @@ class Weighed:
             for kind, share in ((restow, 2), (leave, 1)):
                 trials.afresh(budget.part(budget.left // share))
                 found += kind(trials)
-        return [remedy.model_dump(exclude_none=True) for remedy in found]
+        return found
 
     def _slide(self, budget: Budget) -> list[Action]:
         too_heavy = any(

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import costs
 from .band import Band
 from .budget import Budget
 from .curve import Curve
@@ -19,9 +20,10 @@ from .neighbours import all_orders, permutation_shifts
 from .polish import Ordered
 from .segments import Exact, Indices
 
-TAIL = 6
-_MAX_TAILS = 2000
+TAIL = 6  # segments at the rear, whose 720 orders numpy searches faster than Python could branch
+_MAX_TAILS = 2000  # tables kept, which bounds their memory to about 15 MB
 
+# Says which of some moments are wanted, where the band alone cannot.
 Sieve = Callable[[Exact], NDArray[np.bool_]]
 
 
@@ -113,7 +115,7 @@ class Walk:
                 branches.append((abs(2 * (moment - aim) + both_ends), kind, moment, lowest))
             ahead += length * count
             behind -= weight * count
-        self._budget.spend(4 + len(self._counts) * 2 // 3 + len(branches))
+        self._budget.spend(costs.branching(len(self._counts), len(branches)))
         branches.sort(reverse=True)
         return branches
 
@@ -121,7 +123,7 @@ class Walk:
         """The moments in the band with this front, nearest the aim first."""
         tail = self._tree.tail(node.rest, self._counts, self._budget)
         base = node.moment + node.lowest
-        self._budget.spend(6)
+        self._budget.spend(costs.TAIL_LOOKUP)
         first = tail.shifts.searchsorted(self.band.low - base)
         if first == len(tail.shifts) or tail.shifts.item(first) > self.band.high - base:
             return
@@ -133,7 +135,7 @@ class Walk:
             moment = base + tail.shifts.item(index)
             if self._budget.spent or self.band.miss(moment):
                 return
-            self._budget.spend(4 + len(front) // 50)
+            self._budget.spend(costs.finished_order(len(front)))
             rear = tail.segments[all_orders(len(tail.segments))[tail.choices[index]]]
             yield Ordered(front + rear.tolist(), moment)
 
@@ -166,7 +168,7 @@ class Tree:
             segments = np.array(left, np.intp)
             shifts = permutation_shifts(self.curve.sizes.take(segments, 1))
             budget.spend_on(shifts, 25)
-            budget.spend(len(counts) // 20)
+            budget.spend(costs.tail_segments(len(counts)))
             distinct, choices = np.unique(shifts, return_index=True)
             self._tails[rest] = _Tail(segments, distinct, choices.astype(np.int16))
         return self._tails[rest]

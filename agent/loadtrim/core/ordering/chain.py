@@ -1,8 +1,14 @@
 """Finding orders for a chain of groups that meet a goal, or showing that there are none.
 
-Treating each group's moment as free between its lowest and highest gives a relaxed problem
-with a closed form. It bounds the gap, cuts branches, and says where each group should aim.
-The search then goes group by group through the moments that really exist.
+The groups stand one behind another, and segments change places only within their group. Leg j
+carries groups 0 to j, and its moment must lie in a band. One gap ahead of them all may be chosen
+too.
+
+Suppose that each group could have any moment between its lowest and its highest. That *relaxed*
+problem has a closed form, which bounds the gap, cuts branches, and says where each group should
+aim. The search then goes group by group, depth first, through the moments that really exist. Each
+choice narrows the gaps that are left. If the search ends before its budget does, it has missed
+nothing.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,6 +16,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
+from .. import costs
 from .band import Band
 from .branch import TAIL, Sieve, Tree, Walk
 from .budget import Budget
@@ -40,7 +47,7 @@ class Chain:
     def relaxed_gaps(self, goal: Goal, budget: Budget) -> Band | None:
         """The gaps that are not ruled out, or None if the goal is out of reach."""
         count = len(self.curves)
-        budget.spend(5 + count * (2 + min(count, _LOOK_AHEAD)))
+        budget.spend(costs.relaxed_chain(count, min(count, _LOOK_AHEAD)))
         if any(low > high for low, high in goal.bands):
             return None
         gaps = self._narrowed(goal, goal.gaps, -1, Band(0, 0), 0, range(count))
@@ -67,7 +74,7 @@ class Chain:
                 continue
             total += option.moment
             legs = self._legs_from(leg)
-            budget.spend(3 + 2 * len(legs))
+            budget.spend(costs.narrowing_the_gaps(len(legs)))
             left = self._narrowed(goal, gaps, leg, Band(total, total), 0, legs)
             if left is None or (leg, total, left) in seen:
                 continue
@@ -86,7 +93,11 @@ class Chain:
     def _narrowed(
         self, goal: Goal, gaps: Band, leg: int, band: Band, load: int, later: Sequence[int]
     ) -> Band | None:
-        """The gaps that suit the `later` legs, if `leg` plus load x gap is in `band`."""
+        """The gaps with which the `later` legs can still be met, or None if there are none.
+
+        It is given that the moment of `leg`, plus `load` times the gap, lies in `band`. Leg -1 is
+        the empty one before the first.
+        """
         least, most = gaps
         for other in later:
             low = goal.bands[other].low - band.high
@@ -116,7 +127,7 @@ class Chain:
         """Every admissible moment of one group, the most promising first."""
         curve = self.curves[leg]
         band = self._admissible(goal, leg, total, gaps)
-        budget.spend(10 + 2 * len(self._legs_from(leg)))
+        budget.spend(costs.admissible_band(len(self._legs_from(leg))))
         if band.low > band.high:
             return
         if curve.lowest == curve.highest:
@@ -126,7 +137,7 @@ class Chain:
         aim = min(max(best.middle, band.low), band.high)
         if len(curve) > TAIL:
             near = Band(aim, aim).widened(max(0, best.high - best.low) // 4)
-            budget.spend(10 + len(curve) // 4)
+            budget.spend(costs.bubble_order(len(curve)))
             quick = polish(curve, bubble(curve, near), near, budget.part(QUICK_STEPS // 2))
             if not band.miss(quick.moment):
                 yield quick
@@ -134,7 +145,10 @@ class Chain:
 
 
 def _sieve(goal: Goal, leg: int, total: int) -> Sieve | None:
-    """Gaps are whole numbers, so one step of the gap can jump over a very narrow band."""
+    """A test for the moments that some gap brings into the band, or None if all pass.
+
+    Gaps are whole numbers, so one step of the gap can jump over a very narrow band.
+    """
     (low, high), load = goal.bands[leg], goal.loads[leg]
     if high - low + 1 >= load:
         return None

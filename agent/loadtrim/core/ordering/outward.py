@@ -1,4 +1,10 @@
-"""Two searches outward from a starting order: every order of a few segments, and a beam."""
+"""Two searches outward from a starting order, for one that meets a goal in few moves.
+
+A move lifts one segment out and puts it elsewhere in its group. For a few segments `enumerate`
+tries every order, and so finds truly the fewest moves. For more, `beam` makes one move in each
+round: numpy works out what every possible move does to every leg, and the orders nearest the goal
+go on.
+"""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -6,6 +12,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from .. import costs
 from .budget import Budget
 from .curve import Curve
 from .goal import Goal
@@ -14,10 +21,11 @@ from .neighbours import all_orders, inversions, move_shifts, swap_shifts, with_m
 from .polish import Ordered
 from .segments import Exact
 
-_FREE_ROUNDS = 3
+_FREE_ROUNDS = 3  # in which a wide beam moves only new segments, before it may move any
 _MAX_CELLS = 1_500_000  # over all legs, which bounds the memory
 # Up to here moves are coarse, and the best first move is often not the right one.
 _FEW = 20
+_NEARLY = 8  # a move that gained so many times the miss that it left came close to being the last
 
 
 class Start:
@@ -77,6 +85,7 @@ class Start:
         count, passes = len(self._ranks), 6 + 5 * len(self._totals)
         orders, totals, trail = [list(range(count))], [[total] for total in self._totals], []
         new = self._ranks.count(NEW)
+        # It gives up once so many rounds, its `patience`, have brought it no nearer.
         free_rounds, patience = (new, 1) if width == 1 else (min(new, _FREE_ROUNDS), 3)
         for round_ in range(free_rounds + most_moves):
             cells = len(orders) * self._move_ends[-1]
@@ -84,7 +93,7 @@ class Start:
                 break
             shifts, after = self._all_moves(np.array(orders), totals, only_new=round_ < free_rounds)
             budget.spend_on(shifts, passes)
-            budget.spend(20 * len(totals) + (1 + len(totals)) * len(orders))
+            budget.spend(costs.beam_round(len(totals), len(orders)))
             misses = self._goal.misses(after)
             chosen = _nearest(misses, width)
             orders = [self._moved(orders, choice, shifts.item(choice)) for choice in chosen]
@@ -125,7 +134,7 @@ class Start:
 
 def _close_call(trail: list[int], count: int) -> bool:
     """Whether the last move but one ended nearly on the goal, given the miss after each."""
-    return len(trail) > 2 and (count <= _FEW or 8 * trail[-2] < trail[-3] - trail[-2])
+    return len(trail) > 2 and (count <= _FEW or _NEARLY * trail[-2] < trail[-3] - trail[-2])
 
 
 def _nearest(misses: Exact, width: int) -> list[int]:

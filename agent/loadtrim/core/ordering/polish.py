@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import costs
 from .band import Band
 from .budget import Budget
 from .curve import Curve
@@ -12,6 +13,10 @@ from .neighbours import all_orders, move_shifts, permutation_shifts, with_move
 
 # Moves are looked for within so many neighbouring places, which bounds their table.
 _STRETCH = 96
+_MANY = 14  # segments, above which one move is a better first try than two windows
+# Segments in a window. Two windows of 5 have 14,400 orders between them, and two of 6 half a
+# million.
+_FIRST_WINDOW, _LATER_WINDOW = 5, 6
 
 
 class Ordered(NamedTuple):
@@ -28,14 +33,13 @@ def bubble(curve: Curve, band: Band) -> Ordered:
 def polish(curve: Curve, best: Ordered, band: Band, budget: Budget) -> Ordered:
     """An order at least as near as `best`: the first hit, or the nearest within the budget."""
     count, current = len(curve), best
-    random = None
+    random = None  # the first round is plain. Most hits come from it, and seeding is slow
     while band.miss(best.moment) and not budget.spent:
-        # One move is the better first try for many segments, and two windows for few.
-        if count > 14 or random:
+        if count > _MANY or random:
             first = random.randint(0, max(0, count - _STRETCH)) if random else 0
             current = _best_move(curve, current, first, band, budget)
         if band.miss(current.moment):
-            size = min(count // 2, 6 if random else 5)
+            size = min(count // 2, _LATER_WINDOW if random else _FIRST_WINDOW)
             spare = count - 2 * size
             cuts = sorted(random.choices(range(spare + 1), k=2)) if random else [0, spare]
             current = _best_windows(curve, current, (cuts[0], cuts[1] + size), size, band, budget)
@@ -86,5 +90,5 @@ def _shaken(curve: Curve, start: Ordered, random: Random, budget: Budget) -> Ord
         source = random.randrange(count)
         reach = range(max(0, source - _STRETCH // 2), min(count, source + _STRETCH // 2) + 1)
         order = with_move(order, source, random.choice(reach))
-    budget.spend(10 + count // 6)
+    budget.spend(costs.shaking(count))
     return Ordered(order, curve.moment_of(order))

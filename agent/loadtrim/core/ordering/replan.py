@@ -10,7 +10,8 @@ from .moves import NEW, lifted
 from .outward import Start
 from .polish import Ordered
 
-EXACT_UP_TO = 8
+EXACT_UP_TO = 8  # segments, whose 40,320 orders numpy tries in a few milliseconds
+# How many moves each beam in turn may look at in a round. The first takes only the best move.
 _BEAM_CELLS = (0, 6_000, 60_000)
 
 

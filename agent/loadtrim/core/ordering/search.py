@@ -10,7 +10,8 @@ from .budget import Budget
 from .curve import Curve
 from .polish import Ordered, bubble, polish
 
-QUICK_STEPS = 600
+QUICK_STEPS = 600  # a few rounds of polish, which hit nearly all everyday targets
+_ALWAYS_PROVABLE = 10  # segments, up to which all steps are better spent on the proof
 
 
 class Nearest(NamedTuple):
@@ -32,14 +33,18 @@ def nearest(curve: Curve, band: Band, budget: Budget) -> Nearest:
     tree = Tree(curve)
     # A short proof, then a long look for a hit, then the proof again with all that is left.
     found = _prove(tree, best, band, budget.part(budget.left // 12))
-    if not found.proven and len(curve) > 10:
+    if not found.proven and len(curve) > _ALWAYS_PROVABLE:
         best = polish(curve, found.best, band, budget.part(budget.left // 2))
         found = Nearest(best, proven=False)
     return found if found.proven else _prove(tree, found.best, band, budget)
 
 
 def _unavoidable_miss(curve: Curve, band: Band) -> int:
-    """Any order is some swaps from any other, so moments differ by multiples of D's gcd."""
+    """By how much every order must miss the band.
+
+    Any order is some swaps from any other, and each swap shifts the moment by one of the curve's
+    shifts. So all moments differ by multiples of their greatest common divisor.
+    """
     spacing = int(np.gcd.reduce(curve.shifts))
     below = band.middle - (band.middle - curve.lowest) % spacing
     return min(band.miss(below), band.miss(below + spacing))

@@ -1,4 +1,9 @@
-"""When the previous placement stays exactly as it was."""
+"""When the previous placement stays exactly as it was.
+
+A loader who has begun must not be told something new without a reason. So today's cargo is first
+put in the previous places. If that is still ok, no search is made. If it is not, the search must
+find something better before the plan changes.
+"""
 
 from ..ordering.band import Band
 from ..ordering.budget import Budget

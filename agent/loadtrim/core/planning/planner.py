@@ -5,9 +5,12 @@ lay out, balance, and judge the result afresh.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from loadtrim_protocol import Target
+from loadtrim_protocol.facts import Caution
 
+from .. import costs
 from ..ordering.budget import BlownError, Budget, Fuse
 from ..vehicle.rig import NO_VEHICLE, Rig
 from .balance.paper import plan_line
@@ -15,34 +18,46 @@ from .balance.single_file import line_up
 from .keeping import Unchanged
 from .layout.search import Search
 from .problem import bounds
-from .problem.answer import Fields, Misfit, Plan
+from .problem.answer import Misfit, Plan
 from .problem.load import Load
 from .problem.measured import as_meant
+from .problem.planned import Placed, Planned
 from .problem.previous import Previous
 from .problem.statement import Problem
 from .stacking.search import stack_and_lay_out
 from .verdict import report
 from .verdict.floor import Floor, misfits
 
+# A trial gets about a fifteenth of a request's steps, and more for each item. Most ok plans are
+# found in far fewer, and a remedy needs dozens of trials.
+_TRIAL_STEPS, _TRIAL_STEPS_AN_ITEM = 60_000, 150
+
+
+class History(NamedTuple):
+    """The earlier placement of a load, which a new plan changes as little as it can."""
+
+    items: Sequence[Placed] = ()
+    # Nothing has changed since but items coming aboard. If they came where the placement put them,
+    # it stays even if it is not ok, since the loader is half-way through it.
+    only_loaded: bool = False
+    # Remedies are tried with no earlier placement, and must work with one too. So if the search
+    # from this one is not ok, a short search without it follows.
+    may_start_afresh: bool = True
+
+
+NO_HISTORY = History()
+
 
 def place(
     load: Load | None,
     target: Target | None,
     rig: Rig,
-    earlier: Sequence[Fields] = (),
+    history: History = NO_HISTORY,
     *,
-    only_loaded: bool = False,
     unaimed: bool = False,
     budget: Budget | None = None,
-    try_afresh: bool = True,
-) -> Fields:
-    """Plan a load, changing the `earlier` placement as little as the priorities allow.
-
-    `only_loaded` says that nothing has changed since then but items coming aboard. If they came
-    where it put them, it then stays even if it is not ok.
-
-    Remedies are tried with no earlier placement, and must work with one too. So a search from
-    that which is not ok is followed by a short one without it, unless `try_afresh` is false.
+) -> Planned:
+    """Plan a load, and return its placement without remedies.
 
     With no target, a vehicle that has only a deck and a payload gives nothing to aim for. The
     answer is then `waiting`, with whatever does not fit or is too heavy; or, if `unaimed`, a plan.
@@ -51,45 +66,49 @@ def place(
     if not target and not rig.balance_limits:
         missing.append("target")
     if load is None or (missing and rig is NO_VEHICLE):
-        return report.bare("waiting", False, missing=missing)
+        return Planned("waiting", False, missing=missing)
     if load:
-        previous = Previous.of(load, earlier)
+        previous = Previous.of(load, history.items)
         problem = _problem(load, target, rig, previous)
         if problem.load is not load:
-            previous = Previous.of(problem.load, earlier)
-        being_loaded = only_loaded and previous is not None and bool(previous.came_aboard())
+            previous = Previous.of(problem.load, history.items)
+        being_loaded = history.only_loaded and previous is not None and bool(previous.came_aboard())
         plan = _plan(problem, previous, being_loaded, budget or Budget())
-        fields = _verdict(problem, plan, previous)
-        settled = fields["status"] == "ok" or (fields["proven"] and problem.load is load)
-        if previous and try_afresh and not (settled or being_loaded or _is_paper_problem(problem)):
-            fields = _afresh(load, target, rig, previous) or fields
+        planned = _verdict(problem, plan, previous)
+        settled = planned.status == "ok" or (planned.proven and problem.load is load)
+        if (
+            previous
+            and history.may_start_afresh
+            and not (settled or being_loaded or _is_paper_problem(problem))
+        ):
+            planned = _afresh(load, target, rig, previous) or planned
     else:
-        fields = report.bare("ok", True, weight_kg=0.0)
+        planned = Planned("ok", True, weight_kg=0.0)
     if missing and not unaimed:
-        return report.bare("waiting", False, missing=missing, violations=fields["violations"])
-    if missing and fields["items"]:
-        fields["warnings"].append({"code": "axles_unchecked"})
-    return fields
+        return Planned("waiting", False, missing=missing, violations=planned.violations)
+    if missing and planned.items:
+        planned.warnings.append(Caution(code="axles_unchecked"))
+    return planned
 
 
-def try_out(load: Load, target: Target | None, rig: Rig, allowance: Budget) -> Fields | None:
+def try_out(load: Load, target: Target | None, rig: Rig, allowance: Budget) -> Planned | None:
     """An ok placement, if `place` with no earlier one would have one within the allowance."""
     if not load:
-        return report.bare("ok", True)
-    allowance.spend(100 + 12 * len(load))
+        return Planned("ok", True)
+    allowance.spend(costs.starting_a_trial(len(load)))
     problem = _problem(load, target, rig, None, hurried=True)
     if problem.hopeless or bounds.cannot_fit(problem):
         return None
     try:
-        fields = _verdict(problem, _plan(problem, None, False, Fuse(allowance)), None)
+        planned = _verdict(problem, _plan(problem, None, False, Fuse(allowance)), None)
     except BlownError:
         return None
-    return fields if fields["status"] == "ok" else None
+    return planned if planned.status == "ok" else None
 
 
 def longest_trial(count: int) -> int:
     """The most steps that `try_out` may be allowed for so many items."""
-    return 60_000 + 150 * count
+    return _TRIAL_STEPS + _TRIAL_STEPS_AN_ITEM * count
 
 
 def _problem(
@@ -105,8 +124,7 @@ def _plan(
     load = problem.load
     if problem.target and _is_paper_problem(problem):
         return plan_line(load, problem.target, previous, budget)
-    # The checks compare every item with every other.
-    budget.spend(len(load) ** 2 * (1 + (previous is not None)) // 30)
+    budget.spend(costs.judging(len(load), arrangements=2 if previous else 1))
     if wrong := misfits(problem):
         return wrong
     if not problem.loads:
@@ -128,7 +146,7 @@ def _plan(
     return found if isinstance(found, Plan) else [found]
 
 
-def _verdict(problem: Problem, plan: Plan | list[Misfit], previous: Previous | None) -> Fields:
+def _verdict(problem: Problem, plan: Plan | list[Misfit], previous: Previous | None) -> Planned:
     if isinstance(plan, list):
         return report.no_fit(problem, plan)
     if _is_paper_problem(problem):
@@ -142,7 +160,7 @@ def _verdict(problem: Problem, plan: Plan | list[Misfit], previous: Previous | N
     )
 
 
-def _afresh(load: Load, target: Target | None, rig: Rig, previous: Previous) -> Fields | None:
+def _afresh(load: Load, target: Target | None, rig: Rig, previous: Previous) -> Planned | None:
     """The placement that a request with no previous one gets, if a trial shows it to be ok."""
     if not try_out(load, target, rig, Budget(longest_trial(len(load)))):
         return None

@@ -1,55 +1,69 @@
-"""Planning for a request, which does not say what has changed since its `previous`."""
+"""Planning for a request, which does not say what has changed since its `previous`.
+
+The agent knows when items have only come aboard, and then keeps the plan even if it is not ok. A
+request must get the same treatment, or its plan could change with every pallet. So where the items
+aboard stand just as `previous` put them, the load is planned both ways, and the old plan stays
+unless there are signs that something else has changed.
+"""
 
 from collections.abc import Callable
 from functools import partial
+from typing import cast
 
 from loadtrim_protocol import Request
 
+from .. import costs
 from ..ordering.budget import Budget
 from ..vehicle.rig import Rig
-from .planner import place
-from .problem.answer import Fields
+from .planner import History, place
 from .problem.load import Load, on_the_dock
 from .problem.measured import as_meant
+from .problem.planned import Placed, Planned
 from .problem.previous import Previous
 
+_STEPS_TO_KEEP = 50_000  # the kept plan is only judged, and a short search looks for its proof
+_WORTH_A_NEW_PLAN = 0.9  # of the old shortfall: 500 kg too much is not planned again to reach 470
 
-def planned(request: Request, rig: Rig, unaimed: bool) -> Fields:
+
+def planned(request: Request, rig: Rig, unaimed: bool) -> Planned:
     plan = partial(place, target=request.target, rig=rig, unaimed=unaimed)
     load, budget = Load(request.manifest.items), Budget()
-    earlier = [item.model_dump(exclude_none=True) for item in request.previous or ()]
+    earlier = [cast(Placed, item.model_dump(exclude_none=True)) for item in request.previous or ()]
     aboard = []
     if load.aboard and earlier:
         meant = as_meant(load, rig.position_error, Previous(load, earlier))
         aboard = Previous(meant, earlier).came_aboard()
     if not aboard:
-        return plan(load, earlier=earlier, budget=budget)
-    fresh = plan(load, earlier=earlier, budget=budget.part(budget.left // 2))
-    if fresh["items"] == earlier or fresh["status"] == "waiting":
+        return plan(load, history=History(earlier), budget=budget)
+    fresh = plan(load, history=History(earlier), budget=budget.part(budget.left // 2))
+    if fresh.items == earlier or fresh.status == "waiting":
         return fresh
-    kept = plan(load, earlier=earlier, only_loaded=True, budget=Budget(50_000), try_afresh=False)
-    if fresh["status"] == "ok" and kept["violations"]:
+    loading = History(earlier, only_loaded=True, may_start_afresh=False)
+    kept = plan(load, history=loading, budget=Budget(_STEPS_TO_KEEP))
+    if fresh.status == "ok" and kept.violations:
         return fresh  # what changed may be a remedy, which must work with `previous` too
     stays = _barely_better(fresh, kept) or _was_the_plan(request, plan, earlier, aboard, budget)
     return kept if stays else fresh
 
 
-def _barely_better(fresh: Fields, kept: Fields) -> bool:
+def _barely_better(fresh: Planned, kept: Planned) -> bool:
     """A search that proves nothing finds a little more each time, which is no reason to re-plan."""
-    if fresh["proven"] and "lateral_cg_m" not in fresh:
+    if fresh.proven and fresh.lateral_cg_m is None:
         return False
 
-    def shortfall(placement: Fields) -> float:
-        excesses = [each.get("by_kg") or each.get("by_m", 0) for each in placement["violations"]]
-        return float(max(excesses, default=placement.get("deviation_m", 0)))
+    def shortfall(placement: Planned) -> float:
+        excesses = [each.by_kg or each.by_m or 0 for each in placement.violations]
+        return max(excesses, default=placement.deviation_m or 0)
 
-    return fresh["status"] == kept["status"] != "ok" and shortfall(fresh) >= 0.9 * shortfall(kept)
+    return fresh.status == kept.status != "ok" and shortfall(
+        fresh
+    ) >= _WORTH_A_NEW_PLAN * shortfall(kept)
 
 
 def _was_the_plan(
     request: Request,
-    plan: Callable[..., Fields],
-    earlier: list[Fields],
+    plan: Callable[..., Planned],
+    earlier: list[Placed],
     aboard: list[int],
     budget: Budget,
 ) -> bool:
@@ -58,13 +72,13 @@ def _was_the_plan(
     A request does not say what changed. If this holds, loading is the only change, and the plan
     must stay although a second gap behind the cargo aboard would now be allowed.
     """
-    items = list(request.manifest.items)
+    items, history = list(request.manifest.items), History(earlier, may_start_afresh=False)
     for index in reversed(aboard):
         items[index] = on_the_dock(items[index])
         share = budget.part(budget.left // 2)
-        budget.spend(2000 + 100 * len(items))
+        budget.spend(costs.planning_again(len(items)))
         if budget.spent:
             break
-        if plan(Load(items), earlier=earlier, budget=share, try_afresh=False)["items"] == earlier:
+        if plan(Load(items), history=history, budget=share).items == earlier:
             return True
     return False

@@ -13,6 +13,8 @@ from ..units import KILOGRAM, from_m
 _FOOT = 304_800
 _POUND = Fraction(45_359_237 * KILOGRAM, 10**8)
 _LONGEST_TANDEM = 8 * _FOOT
+# The law's one exception: two tandems that span so many feet may carry so many pounds together.
+_TWO_TANDEMS_FT, _TWO_TANDEMS_LB = 36, 68_000
 # Positions are read to the micrometre, so a span of whole feet may come out this much short.
 _ROUNDING = 2
 
@@ -25,7 +27,7 @@ class Run(NamedTuple):
 
 
 def pounds_allowed(axles: int, feet: int) -> int:
-    """To the nearest 500 lb, with halves rounded down."""
+    """The formula is 500 (LN / (N - 1) + 12 N + 36), to the nearest 500 lb with halves down."""
     return 500 * ceil(Fraction(feet * axles, axles - 1) + 12 * axles + Fraction(71, 2))
 
 
@@ -45,7 +47,7 @@ def runs(groups: Sequence[Axle], centres: Sequence[int]) -> Iterator[Run]:
             tandems = all(
                 counts[g] == within.count(g) == 2 and spacings[g] <= _LONGEST_TANDEM for g in within
             )
-            if len(within) == 4 and tandems and feet >= 36:
-                pounds = max(pounds, 68_000)
+            if len(within) == 4 and tandems and feet >= _TWO_TANDEMS_FT:
+                pounds = max(pounds, _TWO_TANDEMS_LB)
             shares = [Fraction(within.count(group), count) for group, count in enumerate(counts)]
             yield Run(first + 1, last + 1, shares, pounds * _POUND)

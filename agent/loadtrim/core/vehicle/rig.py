@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from loadtrim_protocol import Vehicle
 
@@ -15,8 +16,23 @@ from .statics import axle_loads
 UNBOUNDED = 2**100
 
 
+class Leeway(NamedTuple):
+    """How strictly the balance limits are held. At most one of the two is above 0."""
+
+    spare: int = 0  # thousandths of each axle limit that must stay unused
+    excess: int = 0  # grams by which each limit may be broken
+
+    def is_as_strict_as(self, other: "Leeway") -> bool:
+        return (-self.excess, self.spare) >= (-other.excess, other.spare)
+
+
+JUST_LEGAL = Leeway()
+
+
 @dataclass(frozen=True)
 class Rig:
+    """Lengths and weights are in the integers of `units`."""
+
     deck_length: int
     deck_width: int | None
     max_gap: int
@@ -28,33 +44,29 @@ class Rig:
     prefer_gap: bool = False
     position_error: int = 0
 
-    def moments(self, weight: int, room: int = 0) -> tuple[int, int]:
-        """The least and greatest moment that keep to the balance limits.
-
-        A positive `room` keeps so many thousandths of each axle limit to spare. A negative one
-        lets each limit be broken by so many grams.
-        """
+    def moments(self, weight: int, leeway: Leeway = JUST_LEGAL) -> tuple[int, int]:
+        """The least and greatest moment that keep to the balance limits, at this weight."""
         low, high = -UNBOUNDED, UNBOUNDED
         for _, _, over, figure, of_axles, _ in self.balance_limits:
             per_moment, per_weight, constant, denominator = over
-            spare = -per_weight * weight - constant
-            if room < 0:
-                spare -= room * GRAM * denominator
-            elif room and of_axles:
-                kept = room * figure.numerator(weight, 0) * denominator
-                spare -= ceil_div(kept, 1000 * figure.denominator)
+            allowed = -per_weight * weight - constant  # for `per_moment` times the moment
+            if leeway.excess:
+                allowed += leeway.excess * GRAM * denominator
+            elif leeway.spare and of_axles:
+                kept = leeway.spare * figure.numerator(weight, 0) * denominator
+                allowed -= ceil_div(kept, 1000 * figure.denominator)
             if per_moment > 0:
-                high = min(high, spare // per_moment)
+                high = min(high, allowed // per_moment)
             else:
-                low = max(low, -(spare // -per_moment))
+                low = max(low, -(allowed // -per_moment))
         return low, high
 
     def overweight(self, weight: int) -> bool:
         return any(limit.excess(weight, 0) > 0 for limit in self.weight_limits)
 
-    def window(self, weight: int, room: int = 0) -> tuple[int, int] | None:
+    def window(self, weight: int, leeway: Leeway = JUST_LEGAL) -> tuple[int, int] | None:
         """The legal positions of the CG on the deck, rounded inward."""
-        low, high = self.moments(weight, room)
+        low, high = self.moments(weight, leeway)
         front, rear = max(0, ceil_div(low, weight)), min(self.deck_length, high // weight)
         return None if front > rear or self.overweight(weight) else (front, rear)
 

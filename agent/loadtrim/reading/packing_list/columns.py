@@ -7,7 +7,7 @@ from loadtrim_protocol.text import excerpt
 from ...core.conversions import KILOGRAMS, METRES
 from ..textfile import FileError
 from .cells import Row
-from .header_row import Column, HeaderRow
+from .header_row import HeaderRow, ListColumn
 from .options import Options
 from .roles import Header
 from .words import UNITS, words_of
@@ -16,14 +16,14 @@ from .words import UNITS, words_of
 _ESSENTIAL = ("weight", "length", "dimensions", "quantity")
 
 
-def choose(header_row: HeaderRow, body: Sequence[Row], options: Options) -> dict[str, Column]:
+def choose(header_row: HeaderRow, body: Sequence[Row], options: Options) -> dict[str, ListColumn]:
     named = options.columns
     _check_names(header_row, named)
     texts = {
         c: [row.at(c.place).text for row in body if row.at(c.place).text]
         for c in header_row.columns
     }
-    by_role: dict[str, list[Column]] = {}
+    by_role: dict[str, list[ListColumn]] = {}
     for column in sorted(header_row.columns, key=lambda column: not texts[column]):
         needed = column.role in _ESSENTIAL and column.role not in by_role
         # Which column has the destinations depends on the route.
@@ -61,12 +61,14 @@ def _check_names(header_row: HeaderRow, named: Mapping[str, str]) -> None:
         raise FileError(f"row {header_row.row.number} has no {role} column among {names}; {advice}")
 
 
-def _order(column: Column) -> tuple[int, int]:
+def _order(column: ListColumn) -> tuple[int, int]:
     assert column.header is not None
     return column.header.rank, ("piece", None, "row").index(column.header.basis)
 
 
-def _best(role: str, columns: list[Column], texts: Mapping[Column, list[str]]) -> Column:
+def _best(
+    role: str, columns: list[ListColumn], texts: Mapping[ListColumn, list[str]]
+) -> ListColumn:
     best, *others = sorted(columns, key=_order)
     for other in others:
         # The same figure in two units is no conflict, any name will do for an item, and of
@@ -79,10 +81,10 @@ def _best(role: str, columns: list[Column], texts: Mapping[Column, list[str]]) -
 
 
 def _unit_columns(
-    chosen: Mapping[str, Column], texts: Mapping[Column, list[str]]
-) -> dict[str, Column]:
+    chosen: Mapping[str, ListColumn], texts: Mapping[ListColumn, list[str]]
+) -> dict[str, ListColumn]:
     """Whatever its header, a column of nothing but units serves a measure that has none."""
-    found: dict[str, Column] = {}
+    found: dict[str, ListColumn] = {}
     for kind, roles, sizes in (
         ("weight", ["weight"], KILOGRAMS),
         ("length", ["length", "dimensions"], METRES),

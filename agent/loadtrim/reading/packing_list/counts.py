@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from ..textfile import FileError
 from .cells import Cell, Row
-from .header_row import Column
+from .header_row import ListColumn
 from .numbers import figures_in
 from .options import Options
 from .roles import header_of, is_understood, unit_in
@@ -26,16 +26,16 @@ _AROUND_A_COUNT = re.compile(r"^(?:[x\u00d7*~]|ca\.?|approx\.?) ?|(?<=\d) ?(?:\(
 
 def check_no_count(
     cargo: Sequence[Row],
-    columns: Sequence[Column],
+    columns: Sequence[ListColumn],
     values: Values,
     options: Options,
-    routed: Column | None,
+    routed: ListColumn | None,
 ) -> None:
     named = {words_of(name) for name in options.columns.values() if name}
     # In a workbook, cells may stand to the right of the last header.
     last = max((column.place for column in columns), default=0)
     beyond = [
-        Column(place, "", None) for place in range(last + 1, max(len(r.cells) for r in cargo))
+        ListColumn(place, "", None) for place in range(last + 1, max(len(r.cells) for r in cargo))
     ]
     first = min(place for row in cargo for place, cell in enumerate(row.cells) if cell.text)
     for column in (*columns, *beyond):
@@ -49,7 +49,7 @@ def check_no_count(
             raise _question(column)
 
 
-def _question(column: Column) -> FileError:
+def _question(column: ListColumn) -> FileError:
     otherwise = "or say not with --column quantity="
     if words_of(column.name):
         advice = f"say so with --column quantity={column}, {otherwise}"
@@ -64,7 +64,7 @@ def _says_how_many(name: str) -> bool:
     return number_of or bool({"quantity", "pieces"} & {*meanings} or {"amount", "nos"} & {*words})
 
 
-def _means_something_else(column: Column) -> bool:
+def _means_something_else(column: ListColumn) -> bool:
     # --column may have taken the role away, but the header still says what the column is.
     header, words = column.header or header_of(column.name), words_of(column.name)
     meanings = [MEANINGS.get(word) for word in words]
@@ -91,7 +91,7 @@ def _means_something_else(column: Column) -> bool:
     return bool(other) and understood and "dimensions" not in meanings  # a "lot size" may count
 
 
-def _counts(cells: Sequence[Cell], column: Column, values: Values) -> list[int]:
+def _counts(cells: Sequence[Cell], column: ListColumn, values: Values) -> list[int]:
     """The column's whole numbers, or none if it is plainly of text, codes or fractions."""
     filled = [cell for cell in cells if re.search(r"\w", cell.text)]
     numbers = [n for cell in filled if (n := _number(cell, column, values)) is not None]
@@ -100,7 +100,7 @@ def _counts(cells: Sequence[Cell], column: Column, values: Values) -> list[int]:
     return counts if plain or _says_how_many(column.name) else []
 
 
-def _number(cell: Cell, column: Column, values: Values) -> Decimal | None:
+def _number(cell: Cell, column: ListColumn, values: Values) -> Decimal | None:
     if re.fullmatch(r"0\d{2,}", cell.text):
         return None
     text = _AROUND_A_COUNT.sub("", cell.text[:80])
@@ -112,7 +112,7 @@ def _number(cell: Cell, column: Column, values: Values) -> Decimal | None:
     return max(values.readings(column, figures[0]) or figures[0].readings.values())
 
 
-def _numbers_rows(counts: Sequence[int], column: Column, leads: bool) -> bool:
+def _numbers_rows(counts: Sequence[int], column: ListColumn, leads: bool) -> bool:
     """Quantities may run 1, 2, 3 too. The less else speaks for row numbers, the more it takes."""
     steps = {b - a for a, b in pairwise(counts)}
     if _says_how_many(column.name):

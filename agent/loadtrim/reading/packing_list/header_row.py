@@ -15,7 +15,7 @@ HEADER_WITHIN_ROWS = 60
 _BASES: dict[str, Basis] = {"piece-weight": "piece", "row-weight": "row"}
 
 
-class Column(NamedTuple):
+class ListColumn(NamedTuple):
     place: int
     name: str
     header: Header | None
@@ -29,7 +29,7 @@ class Column(NamedTuple):
 
 
 class HeaderRow(NamedTuple):
-    columns: list[Column]
+    columns: list[ListColumn]
     row: Row
     body: int  # the index of the first row below it
 
@@ -80,7 +80,7 @@ def _header_row_at(rows: Sequence[Row], index: int, named: Mapping[str, str]) ->
         if row.at(place).text and joint:
             # The group may add a unit or a basis, but "Weight" above "Stop" is another column's.
             own = joint if own is None or own.role == joint.role else own
-        columns.append(_as_named(Column(place, name, own), named))
+        columns.append(_as_named(ListColumn(place, name, own), named))
     return HeaderRow(columns, row, index + 1 + (below is not nothing))
 
 
@@ -90,7 +90,7 @@ def _only_units(row: Row) -> bool:
     return known and (len(words) != 1 or not row.cells[0].text)
 
 
-def _as_named(column: Column, named: Mapping[str, str]) -> Column:
+def _as_named(column: ListColumn, named: Mapping[str, str]) -> ListColumn:
     """With --column, the named column has that role and no other does."""
     for role, name in named.items():
         if name and words_of(name) == words_of(column.name):

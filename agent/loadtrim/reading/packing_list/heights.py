@@ -12,7 +12,7 @@ from loadtrim_protocol.text import excerpt
 
 from ...core.conversions import METRES
 from .cells import Cell, Row
-from .header_row import Column
+from .header_row import ListColumn
 from .numbers import Figure, figures_in
 from .options import Options
 from .values import Values
@@ -29,7 +29,7 @@ _BEFORE_A_BOUND = re.compile(
 
 class Heights(NamedTuple):
     metres: dict[int, float]  # by the row's number
-    columns: list[Column]
+    columns: list[ListColumn]
     notes: list[str]
 
 
@@ -39,12 +39,12 @@ class _Height(NamedTuple):
 
 
 def read_heights(
-    cargo: Sequence[Row], columns: Sequence[Column], values: Values, options: Options
+    cargo: Sequence[Row], columns: Sequence[ListColumn], values: Values, options: Options
 ) -> Heights:
     """Where a row gives several, as with and without its pallet, the greatest counts."""
     sources = _sources(columns, values, options)
     metres: dict[int, float] = {}
-    used: set[Column] = set()
+    used: set[ListColumn] = set()
     assumptions: dict[str, None] = {}
     for row in cargo:
         found = {c: height for c in sources if (height := _height(row, c, values))}
@@ -64,7 +64,7 @@ def read_heights(
     return Heights(metres, [column for column in sources if column in used], notes)
 
 
-def _sources(columns: Sequence[Column], values: Values, options: Options) -> list[Column]:
+def _sources(columns: Sequence[ListColumn], values: Values, options: Options) -> list[ListColumn]:
     own = [column for column in columns if column.role == "height"]
     if "height" in options.columns:
         return own
@@ -75,7 +75,7 @@ def _sources(columns: Sequence[Column], values: Values, options: Options) -> lis
     return own + [column for column in columns if column.role == "dimensions"]
 
 
-def _height(row: Row, column: Column, values: Values) -> _Height | None:
+def _height(row: Row, column: ListColumn, values: Values) -> _Height | None:
     if not (figure := _figure(row.at(column.place), column)):
         return None
     beside = UNITS.get(row.at(column.place + 1).text.casefold())
@@ -99,7 +99,7 @@ def _height(row: Row, column: Column, values: Values) -> _Height | None:
     return next((_Height(m, assumption) for m in readings if least <= m <= most), None)
 
 
-def _figure(cell: Cell, column: Column) -> Figure | None:
+def _figure(cell: Cell, column: ListColumn) -> Figure | None:
     if column.role != "dimensions":
         return next((found[0] for found in _spellings(cell) if found and len(found) == 1), None)
     figures, sides = figures_in(cell) or [], column.header.sides if column.header else ()

@@ -13,7 +13,7 @@ from loadtrim_protocol.text import excerpt
 
 from ..textfile import FileError
 from .cells import Row
-from .header_row import Column
+from .header_row import ListColumn
 from .words import MODIFIERS, NO, YES, words_of
 from .yes_no import answers, is_blank
 
@@ -41,12 +41,12 @@ class Topic(NamedTuple):
 
 class Permissions(NamedTuple):
     allowed: dict[int, bool]  # by the row's number; absent where the list does not say
-    columns: list[Column]
-    unread: list[Column]  # these speak of the topic, but were not understood
+    columns: list[ListColumn]
+    unread: list[ListColumn]  # these speak of the topic, but were not understood
 
 
 def read_permissions(
-    topic: Topic, cargo: Sequence[Row], columns: Sequence[Column], named: Mapping[str, str]
+    topic: Topic, cargo: Sequence[Row], columns: Sequence[ListColumn], named: Mapping[str, str]
 ) -> Permissions:
     """Where a row both allows and forbids, it forbids."""
     found = Permissions({}, [], [])
@@ -85,7 +85,7 @@ def settled_by(topic: Topic) -> str:
     )
 
 
-def _by_header(topic: Topic, column: Column, texts: dict[int, str]) -> dict[int, bool] | None:
+def _by_header(topic: Topic, column: ListColumn, texts: dict[int, str]) -> dict[int, bool] | None:
     if (sense := _sense(topic, column.name)) is not None:
         return _column(topic, column, texts, sense, certain=True)
     kinds = {kind for part in kinds_in(topic, column.name) for kind in part}
@@ -95,7 +95,7 @@ def _by_header(topic: Topic, column: Column, texts: dict[int, str]) -> dict[int,
 
 
 def _column(
-    topic: Topic, column: Column, texts: dict[int, str], sense: bool | None, certain: bool
+    topic: Topic, column: ListColumn, texts: dict[int, str], sense: bool | None, certain: bool
 ) -> dict[int, bool] | None:
     """None if neither the header nor any cell shows that the column is about the topic."""
     distinct = {text for text in texts.values() if not _is_apart(topic, text)}

@@ -13,7 +13,7 @@ from loadtrim_protocol.limits import MAX_ITEMS
 from loadtrim_protocol.text import excerpt
 
 from ..textfile import FileError
-from .header_row import Column
+from .header_row import ListColumn
 from .totals import Entry
 from .values import Values
 from .words import MEANINGS, OTHER_FIGURES, PACKAGES, words_of
@@ -41,7 +41,7 @@ class _Range(NamedTuple):
     is_plain: bool  # both ends have the same letters, as in P1-P12, which no article's code has
 
 
-def check_no_ranges(cargo: Sequence[Entry], columns: Sequence[Column]) -> None:
+def check_no_ranges(cargo: Sequence[Entry], columns: Sequence[ListColumn]) -> None:
     for column in filter(_may_number_pieces, columns):
         texts = [entry.row.at(column.place).text for entry in cargo]
         # Beside a quantity, a code such as A1-5 is not worth a question.
@@ -75,12 +75,12 @@ def _has_a_count(text: str) -> bool:
     return False
 
 
-def _may_number_pieces(column: Column) -> bool:
+def _may_number_pieces(column: ListColumn) -> bool:
     other = {*words_of(column.name)} & OTHER_FIGURES - _NUMBERING
     return column.role == "id" or (column.role is None and not other)
 
 
-def _numbers_packages(column: Column) -> bool:
+def _numbers_packages(column: ListColumn) -> bool:
     """As "Pallet No." and "C/No." do. Under "Item No.", 100-200 is more likely one article."""
     words = words_of(column.name)
     plural = any(MEANINGS.get(word) == "pieces" for word in words)
@@ -135,7 +135,7 @@ def _range(text: str) -> _Range | None:
     return _Range(int(single[2]), int(single[2]), is_plain=False) if single else None
 
 
-def _refusal(entry: Entry, column: Column, text: str, count: int) -> FileError:
+def _refusal(entry: Entry, column: ListColumn, text: str, count: int) -> FileError:
     where = f'row {entry.row.number}, column {column}: "{excerpt(text, 40)}"'
     fault = "may be a range of numbers that became a date" if _DATE.fullmatch(text) else None
     if entry.quantity is not None:

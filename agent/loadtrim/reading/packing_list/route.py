@@ -9,7 +9,7 @@ from loadtrim_protocol.text import excerpt
 
 from ..textfile import FileError
 from .cells import Row
-from .header_row import Column
+from .header_row import ListColumn
 from .options import Options
 from .values import Values
 
@@ -17,7 +17,7 @@ _MOST_LISTED = 8
 
 
 class Route(NamedTuple):
-    column: Column | None
+    column: ListColumn | None
     stops: dict[int, int]  # by the row's number, where the list has no stops of its own
     names: dict[int, str]  # by stop
     notes: list[str]
@@ -33,7 +33,7 @@ def place_key(name: str) -> str:
 
 
 def read_route(
-    cargo: Sequence[Row], columns: Sequence[Column], values: Values, options: Options
+    cargo: Sequence[Row], columns: Sequence[ListColumn], values: Values, options: Options
 ) -> Route:
     known = sorted(
         (c for c in columns if c.role == "destination" and _places(cargo, c)),
@@ -56,7 +56,7 @@ def read_route(
     return Route(column, {}, {}, [], [warning])
 
 
-def _places(rows: Iterable[Row], column: Column) -> dict[str, str]:
+def _places(rows: Iterable[Row], column: ListColumn) -> dict[str, str]:
     """Each place in the column, as it is first spelt."""
     places: dict[str, str] = {}
     for row in rows:
@@ -71,7 +71,7 @@ def _listed(names: Iterable[str]) -> str:
     return ", ".join(shown[:_MOST_LISTED]) + ", ..." * (len(shown) > _MOST_LISTED)
 
 
-def _names_of_stops(cargo: Sequence[Row], column: Column, values: Values) -> dict[int, str]:
+def _names_of_stops(cargo: Sequence[Row], column: ListColumn, values: Values) -> dict[int, str]:
     by_stop: dict[int, list[Row]] = {}
     for row in cargo:
         by_stop.setdefault(values.whole(row, "stop") or 1, []).append(row)
@@ -80,8 +80,8 @@ def _names_of_stops(cargo: Sequence[Row], column: Column, values: Values) -> dic
 
 
 def _routed_column(
-    cargo: Sequence[Row], columns: Sequence[Column], known: list[Column], options: Options
-) -> Column:
+    cargo: Sequence[Row], columns: Sequence[ListColumn], known: list[ListColumn], options: Options
+) -> ListColumn:
     """Whatever its header, the column that holds the route's names."""
     keys = {place_key(name) for name in options.route}
     candidates = list(known)
@@ -97,7 +97,7 @@ def _routed_column(
     return max(candidates, key=lambda c: sum(place_key(r.at(c.place).text) in keys for r in cargo))
 
 
-def _driven(cargo: Sequence[Row], column: Column, route: Sequence[str]) -> Route:
+def _driven(cargo: Sequence[Row], column: ListColumn, route: Sequence[str]) -> Route:
     order = {place_key(name): stop for stop, name in enumerate(route, 1)}
     places, stops = _places(cargo, column), {}
     for row in cargo:

@@ -8,14 +8,16 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 from .cells import Cell, Merge, Row
-from .header_row import Column
+from .header_row import ListColumn
 
 _DITTO = frozenset(
     ['"', "''", "\u3003", "\u201d", "\u201e", "ditto", "dito", "dto", "idem", "do", "s.o", "同上"]
 ) | {"same", "as above", "same as above", "see above", "wie oben"}
 
 
-def spread(body: Sequence[Row], merges: Sequence[Merge], columns: Sequence[Column]) -> list[Row]:
+def spread(
+    body: Sequence[Row], merges: Sequence[Merge], columns: Sequence[ListColumn]
+) -> list[Row]:
     """The rows with each such cell written out, in every row that has a weight of its own.
 
     A weight itself is never repeated. It may be that of each row or of all together, so the rows

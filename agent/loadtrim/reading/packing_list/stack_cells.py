@@ -9,7 +9,7 @@ from loadtrim_protocol.text import excerpt
 from ...core.conversions import KILOGRAMS
 from ..textfile import FileError
 from .cells import Row
-from .header_row import Column
+from .header_row import ListColumn
 from .numbers import Figure, figures_in
 from .roles import unit_in
 from .stack_phrases import flag_in
@@ -20,11 +20,11 @@ from .yes_no import answers, is_blank
 _MOST_KG = Decimal(10**9)  # as a manifest takes it
 
 
-def filled(cargo: Sequence[Row], column: Column) -> list[Row]:
+def filled(cargo: Sequence[Row], column: ListColumn) -> list[Row]:
     return [row for row in cargo if not is_blank(row.at(column.place).text)]
 
 
-def read_flags(rule: str, cargo: Sequence[Row], column: Column) -> dict[int, bool]:
+def read_flags(rule: str, cargo: Sequence[Row], column: ListColumn) -> dict[int, bool]:
     rows = filled(cargo, column)
     meant = answers({row.at(column.place).text for row in rows})
     flags = {}
@@ -36,7 +36,7 @@ def read_flags(rule: str, cargo: Sequence[Row], column: Column) -> dict[int, boo
     return flags
 
 
-def read_layers(cargo: Sequence[Row], column: Column, values: Values) -> dict[int, int]:
+def read_layers(cargo: Sequence[Row], column: ListColumn, values: Values) -> dict[int, int]:
     layers = {}
     advice = "is not a number of layers; write a whole number, the lowest layer included"
     for row, figure, value in _figures("max-layers", cargo, column, values, advice):
@@ -48,7 +48,7 @@ def read_layers(cargo: Sequence[Row], column: Column, values: Values) -> dict[in
 
 
 def read_top_loads(
-    cargo: Sequence[Row], column: Column, values: Values
+    cargo: Sequence[Row], column: ListColumn, values: Values
 ) -> tuple[dict[int, float], list[str]]:
     """In kilograms, with a note if their unit was assumed."""
     loads, notes = {}, []
@@ -67,7 +67,7 @@ def read_top_loads(
     return loads, notes
 
 
-def _stated_unit(row: Row, column: Column, figure: Figure, values: Values) -> str | None:
+def _stated_unit(row: Row, column: ListColumn, figure: Figure, values: Values) -> str | None:
     """The cell's own, else that of the cell beside it, else the header's."""
     beside = UNITS.get(row.at(column.place + 1).text.casefold())
     unit = figure.unit or (beside if beside in KILOGRAMS else None) or unit_in(column.name)
@@ -75,7 +75,7 @@ def _stated_unit(row: Row, column: Column, figure: Figure, values: Values) -> st
 
 
 def _figures(
-    rule: str, cargo: Sequence[Row], column: Column, values: Values, advice: str
+    rule: str, cargo: Sequence[Row], column: ListColumn, values: Values, advice: str
 ) -> Iterator[tuple[Row, Figure, Decimal]]:
     values = values.with_marks_of(column, cargo)
     for row in filled(cargo, column):
@@ -90,7 +90,7 @@ def _figures(
         yield row, figures[0], readings[0]
 
 
-def _refusal(rule: str, row: Row, column: Column, fault: str) -> FileError:
+def _refusal(rule: str, row: Row, column: ListColumn, fault: str) -> FileError:
     return FileError(
         f'row {row.number}, column {column}: "{excerpt(row.at(column.place).text, 40)}" {fault}, '
         f"or do without the column with --column {rule}="

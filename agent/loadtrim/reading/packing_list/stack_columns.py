@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..textfile import FileError
 from .cells import Row
-from .header_row import Column
+from .header_row import ListColumn
 from .permissions import forbids, read_permissions
 from .stack_cells import filled
 from .stack_phrases import STACKABLE, concern_of, has_figure, rule_of
@@ -15,8 +15,8 @@ _RULES = ("fragile", "top-load", "max-layers", "floor-only")
 
 class StackColumns(NamedTuple):
     allowed: dict[int, bool]  # what the stackable columns say, by the row's number
-    by_rule: dict[str, list[Column]]  # "stackable" and each of the rules
-    doubtful: dict[Column, str]  # not understood, with the rule that it seems to be about
+    by_rule: dict[str, list[ListColumn]]  # "stackable" and each of the rules
+    doubtful: dict[ListColumn, str]  # not understood, with the rule that it seems to be about
 
     def refuse_doubts(self) -> None:
         for column, rule in self.doubtful.items():
@@ -30,17 +30,17 @@ class StackColumns(NamedTuple):
             )
 
 
-def _role(column: Column, rule: str) -> str:
+def _role(column: ListColumn, rule: str) -> str:
     denies = rule == "stackable" and forbids(STACKABLE, column.name)
     return column.role or ("not-stackable" if denies else rule)
 
 
 def find_stack_columns(
-    cargo: Sequence[Row], columns: Sequence[Column], named: Mapping[str, str]
+    cargo: Sequence[Row], columns: Sequence[ListColumn], named: Mapping[str, str]
 ) -> StackColumns:
     settled = {role.removeprefix("not-") for role in named}
-    by_rule: dict[str, list[Column]] = {rule: [] for rule in _RULES}
-    concerns: dict[Column, str] = {}
+    by_rule: dict[str, list[ListColumn]] = {rule: [] for rule in _RULES}
+    concerns: dict[ListColumn, str] = {}
     for column in (c for c in columns if filled(cargo, c)):
         if column.role in by_rule:
             by_rule[column.role].append(column)

@@ -10,7 +10,7 @@ from loadtrim_protocol.text import excerpt
 
 from ..textfile import FileError
 from .cells import Row
-from .header_row import Column
+from .header_row import ListColumn
 from .options import Options
 from .stack_cells import filled, read_flags, read_layers, read_top_loads
 from .stack_columns import StackColumns, find_stack_columns
@@ -27,14 +27,14 @@ _IN_WORDS = {
 
 class Stacking(NamedTuple):
     rules: dict[int, dict[str, Any]]  # an item's `stack`, by the row's number
-    columns: list[Column]
+    columns: list[ListColumn]
     notes: list[str]
     warnings: list[str]
 
 
 def read_stacking(
     cargo: Sequence[Row],
-    columns: Sequence[Column],
+    columns: Sequence[ListColumn],
     values: Values,
     with_height: Collection[int],
     options: Options,
@@ -133,7 +133,7 @@ def _flagged(
     return by_column | {number for number, asked in remarks.items() if rule in asked}
 
 
-def _doubled(cargo: Sequence[Row], columns: Sequence[Column]) -> dict[int, int]:
+def _doubled(cargo: Sequence[Row], columns: Sequence[ListColumn]) -> dict[int, int]:
     """A yes to "Double stack" allows two layers, and no more."""
     cells = ((row.number, c.name, row.at(c.place).text) for row in cargo for c in columns)
     return {number: 2 for number, name, text in cells if is_double(name) or is_double(text)}

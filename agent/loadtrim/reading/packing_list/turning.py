@@ -7,7 +7,7 @@ from loadtrim_protocol.text import excerpt
 
 from ..textfile import FileError
 from .cells import Row
-from .header_row import Column
+from .header_row import ListColumn
 from .options import Options
 from .permissions import Topic, clauses_of, forbids, kinds_in, read_permissions, settled_by
 from .values import Values
@@ -18,13 +18,13 @@ _TOPIC = Topic("turnable", "turned", TURNING)
 
 class Turning(NamedTuple):
     turnable: dict[int, bool]  # by the row's number; absent where the list does not say
-    columns: list[Column]
+    columns: list[ListColumn]
     notes: list[str]
 
 
 def read_turning(
     cargo: Sequence[Row],
-    columns: Sequence[Column],
+    columns: Sequence[ListColumn],
     values: Values,
     options: Options,
     barred_by: int | None,

@@ -22,9 +22,9 @@ class IfPerPiece(NamedTuple):
         """Raises FileError unless the plan for the lighter weights holds for these too."""
         rig = rig_of(request.vehicle)
         lighter = planned(request, rig, unaimed=True)
-        if lighter["violations"]:  # what to do about it would depend on the weights
+        if lighter.violations:  # what to do about it would depend on the weights
             raise FileError(self.question)
-        places = {place["id"]: place for place in lighter["items"]}
+        places = {place["id"]: dict(place) for place in lighter.items}
         items = [
             item.model_copy(
                 update={"weight_kg": self.weights_kg[item.id]}
@@ -38,5 +38,5 @@ class IfPerPiece(NamedTuple):
         as_loaded = request.model_copy(
             update={"manifest": request.manifest.model_copy(update={"items": items})}
         )
-        if planned(as_loaded, rig, unaimed=True)["status"] != lighter["status"]:
+        if planned(as_loaded, rig, unaimed=True).status != lighter.status:
             raise FileError(self.question)

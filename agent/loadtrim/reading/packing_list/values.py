@@ -11,7 +11,7 @@ from loadtrim_protocol.text import excerpt
 from ...core.conversions import KILOGRAMS, METRES
 from ..textfile import FileError
 from .cells import Row
-from .header_row import Column
+from .header_row import ListColumn
 from .numbers import Figure, figures_in, marks_shown
 from .options import Options
 from .table import Table
@@ -31,7 +31,7 @@ class Amount(NamedTuple):
 
 
 class Values:
-    def __init__(self, table: Table, columns: dict[str, Column], options: Options) -> None:
+    def __init__(self, table: Table, columns: dict[str, ListColumn], options: Options) -> None:
         self.columns, self._options = columns, options
         self._comma_separated = table.grid.separator == ","
         # Only measurements can show the decimal mark: an item's number may be 1.2 in any country.
@@ -55,7 +55,7 @@ class Values:
             f"--{kind}-unit" for kind in given if given[kind] and kind not in self._options_used
         ]
 
-    def amount_if_clear(self, row: Row, role: str, column: Column) -> Amount | None:
+    def amount_if_clear(self, row: Row, role: str, column: ListColumn) -> Amount | None:
         """The same measure from a column that is not in use, to compare with."""
         other = copy(self)
         other.columns = {name: c for name, c in self.columns.items() if name != role}
@@ -64,13 +64,13 @@ class Values:
             return other.amount(row, role)
         return None
 
-    def with_marks_of(self, column: Column, rows: Sequence[Row]) -> "Values":
+    def with_marks_of(self, column: ListColumn, rows: Sequence[Row]) -> "Values":
         """For a column of figures whose header has no role, so that its own decimal marks count."""
         other = copy(self)
         other._marks = self._marks | {column.place: marks_shown(r.at(column.place) for r in rows)}
         return other
 
-    def readings(self, column: Column, figure: Figure) -> list[Decimal]:
+    def readings(self, column: ListColumn, figure: Figure) -> list[Decimal]:
         """What a figure may be, the least first: one value, if the file or an option settles it."""
         if mark := self._options.decimal:
             return [figure.readings[mark]] if mark in figure.readings else []
@@ -108,7 +108,7 @@ class Values:
         figures = self._figures(row, role)
         return self._unit(row, role, figures[0]) if figures else None
 
-    def check_same_length(self, dimensions: Column, rows: Sequence[Row]) -> None:
+    def check_same_length(self, dimensions: ListColumn, rows: Sequence[Row]) -> None:
         for row in rows:
             own, other = self.amount(row, "length"), self.amount_if_clear(row, "length", dimensions)
             if own and other and abs(own.value - other.value) > own.value / 50:

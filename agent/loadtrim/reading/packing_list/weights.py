@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from .header_row import Column
+from .header_row import ListColumn
 from .roles import NET, Basis
 from .rows import Rows
 from .totals import Entry, agrees, checked_bases
@@ -20,7 +20,7 @@ class Weights(NamedTuple):
     may_be_per_piece: bool  # nothing but a total says that they are per row
 
 
-def weight_basis(rows: Rows, values: Values, others: Sequence[Column]) -> Weights:
+def weight_basis(rows: Rows, values: Values, others: Sequence[ListColumn]) -> Weights:
     """`others` are the weight columns that are not used."""
     column = values.columns["weight"]
     assert column.header is not None
@@ -46,7 +46,9 @@ def weight_basis(rows: Rows, values: Values, others: Sequence[Column]) -> Weight
     return Weights(basis, note, may_be_per_piece=basis == "row" and not stated)
 
 
-def _weights_in(other: Column, cargo: list[Entry], values: Values) -> list[tuple[Entry, Decimal]]:
+def _weights_in(
+    other: ListColumn, cargo: list[Entry], values: Values
+) -> list[tuple[Entry, Decimal]]:
     found = ((entry, values.amount_if_clear(entry.row, "weight", other)) for entry in cargo)
     return [(entry, amount.value) for entry, amount in found if amount and entry.weight]
 
@@ -59,7 +61,7 @@ def _own(entry: Entry) -> Decimal:
     return entry.weight.value if entry.weight else Decimal(0)
 
 
-def _shows_rows(other: Column, pairs: list[tuple[Entry, Decimal]]) -> bool:
+def _shows_rows(other: ListColumn, pairs: list[tuple[Entry, Decimal]]) -> bool:
     """Where the other column's basis is known, a weight that covers its whole row is the row's."""
     basis = other.header and other.header.basis
     several = [(entry, weight) for entry, weight in pairs if entry.count > 1]
@@ -68,7 +70,7 @@ def _shows_rows(other: Column, pairs: list[tuple[Entry, Decimal]]) -> bool:
 
 
 def _check_not_lighter(
-    basis: Basis, other: Column, pairs: list[tuple[Entry, Decimal]], values: Values
+    basis: Basis, other: ListColumn, pairs: list[tuple[Entry, Decimal]], values: Values
 ) -> None:
     """The weight in use must be the whole weight, not that of the pallet or the packaging."""
     own = values.columns["weight"].header

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from loadtrim_protocol import Item, Placement, Vehicle
 
-from ..sequence import Piece, columns_of
+from ..sequence import PlacedPiece, columns_of
 from ..units import Units
 from .labels import Label, label_for
 from .scale import WIDTH, Tick, ticks
@@ -125,7 +125,7 @@ class Deck:
     def top_label(self, place: Place) -> Label:
         return label_for(place.number, len(place.boxes), place.base.top, self.cg_from_above)
 
-    def _box(self, piece: Piece, item: Item) -> Box:
+    def _box(self, piece: PlacedPiece, item: Item) -> Box:
         placed = piece.placed
         x, length = self.x(placed.start_m), (placed.end_m - placed.start_m) * self._scale
         y, width = 0.0, self.width

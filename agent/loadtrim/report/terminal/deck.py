@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from loadtrim_protocol import Item, Placement, Vehicle
 
 from ..headline import is_stacked
-from ..sequence import Column, columns_of
+from ..sequence import NumberedColumn, columns_of
 from ..units import METRIC, Units
 from .across import Span, spans_across
 from .side import side_picture
@@ -64,7 +64,7 @@ def deck_picture(
     return [*lines, "       (widths are estimated)"] if estimated else lines
 
 
-def _labels(columns: Sequence[Column], widths: Sequence[int]) -> tuple[list[str], str]:
+def _labels(columns: Sequence[NumberedColumn], widths: Sequence[int]) -> tuple[list[str], str]:
     """And their key. A narrow stack shows only "x2". If that is too wide, all show counts."""
     labels = []
     for (number, pieces), width in zip(columns, widths, strict=True):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ..headline import has_vehicle
 from ..plan import PlanReport
-from ..sequence import Line
+from ..sequence import SequenceLine
 from ..units import Units
 from .console import print_table, say, show_choices, width
 from .deck import deck_picture
@@ -99,7 +99,9 @@ def _show_items(report: PlanReport) -> None:
     )
 
 
-def _cells(line: Line, units: Units, stop_names: Mapping[int, str] | None) -> dict[str, str]:
+def _cells(
+    line: SequenceLine, units: Units, stop_names: Mapping[int, str] | None
+) -> dict[str, str]:
     """`stop_names` is None for a load with one stop."""
     first, last, item = line.first.placed, line.last.placed, line.first.item
     left = "" if first.left_m is None else units.length(first.left_m)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from ..sequence import Column, Piece
+from ..sequence import NumberedColumn, PlacedPiece
 from ..units import Units
 
 _MAX_LINES = 12
@@ -10,7 +10,7 @@ _CHARACTER = 2  # times as high as it is wide
 
 
 def side_picture(
-    columns: Sequence[Column],
+    columns: Sequence[NumberedColumn],
     cell_of: Callable[[float], int],
     cells: int,
     length_m: float,
@@ -43,6 +43,6 @@ def side_picture(
     return [*roof, *lines, f"       ({key})", ""]
 
 
-def _top_m(piece: Piece) -> float | None:
+def _top_m(piece: PlacedPiece) -> float | None:
     height = piece.item and piece.item.height_m
     return (piece.placed.bottom_m or 0) + height if height else None

@@ -7,6 +7,7 @@ So bisection finds the point that brings the CG nearest the aim.
 from collections.abc import Callable
 from typing import TypeVar
 
+from ... import costs
 from ...ordering.budget import Budget
 from ...ordering.polish import Ordered
 from ..problem.answer import Layout
@@ -15,7 +16,7 @@ from .line import Line, Sizes
 
 Arrangement = TypeVar("Arrangement")
 
-_HALVINGS = 6
+_HALVINGS = 6  # which finds the point to a sixty-fourth of the load, well under a pallet
 
 
 def dealt(problem: Problem, layout: Layout, alike: list[list[int]], budget: Budget) -> Layout:
@@ -30,7 +31,7 @@ def dealt(problem: Problem, layout: Layout, alike: list[list[int]], budget: Budg
     rest = problem.moments(layout)[-1] - sum(weights[i] * centres[i] for i in lightest_first)
 
     def about(point: int) -> tuple[int, list[int]]:
-        budget.spend(3 + len(lightest_first) // 2)
+        budget.spend(costs.heavy_amidships(len(lightest_first)))
         far = [-abs(centre - point) for centre in centres]
         taken = [slot for each in slots for slot in sorted(each, key=far.__getitem__)]
         pairs = zip(lightest_first, taken, strict=True)
@@ -52,7 +53,7 @@ def ordered(line: Line, budget: Budget) -> list[Ordered]:
     def about(point: int) -> tuple[int, list[Ordered]]:
         groups = []
         for first, (lightest, lengths, weights) in zip(fronts, sizes, strict=True):
-            budget.spend(3 + len(lightest) // 2)
+            budget.spend(costs.heavy_amidships(len(lightest)))
             ahead: list[int] = []
             behind: list[int] = []
             front, rear, moment, twice = 0, sum(lengths), 0, 2 * (point - first)
@@ -84,7 +85,7 @@ def _equals_as_laid(group: Ordered, sizes: Sizes) -> Ordered:
 def _nearest(
     problem: Problem, rear: int, about: Callable[[int], tuple[int, Arrangement]]
 ) -> Arrangement:
-    """`about(point)` gives the first leg's moment, and the arrangement that has it."""
+    """`about(point)` gives the moment on leaving, and the arrangement that has it."""
     aim = problem.rig.deck_length // 2 if problem.aim is None else problem.aim
     weight, front, tried = problem.load.leg_weights[-1], 0, []
     for _ in range(_HALVINGS):

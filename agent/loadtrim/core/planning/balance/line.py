@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
+from ... import costs
 from ...ordering.curve import Curve
 from ...ordering.moves import NEW
 from ...ordering.polish import Ordered
@@ -48,12 +49,12 @@ class Line:
     @classmethod
     def single_file(cls, problem: Problem) -> "Line":
         load, layout = problem.load, problem.blank()
-        groups, start = load.to_load()[problem.first_leg :], problem.held
+        groups, start = load.to_load()[problem.first_open_leg :], problem.held
         for group in groups:
             for index in group:
                 layout.starts[index] = start
                 start += layout.lengths[index]
-        curves = load.curves[problem.first_leg :]
+        curves = load.curves[problem.first_open_leg :]
         blocks = [[[index] for index in group] for group in groups]
         line = cls(problem, layout, blocks, [Sizes(*curve.sizes.tolist()) for curve in curves])
         line.curves, line.densest = curves, [curve.densest for curve in curves]
@@ -66,7 +67,7 @@ class Line:
         for block in blocks_of(problem, layout):
             tiers = {load.tiers[index] for index in block}
             if len(tiers) == 1 and starts[block[0]] >= problem.held:
-                groups[tiers.pop() - problem.first_leg].append(block)
+                groups[tiers.pop() - problem.first_open_leg].append(block)
         sizes = [
             Sizes(
                 [max([starts[i] + lengths[i] for i in b]) - starts[b[0]] for b in blocks],
@@ -87,10 +88,8 @@ class Line:
     @property
     def steps(self) -> int:
         """What the line and its curves cost to build."""
-        cells = (
-            len(s.lengths) ** 2 // (60 if exact_kind(*s) is not object else 8) for s in self.sizes
-        )
-        return sum(cells) + 4 * len(self.layout.starts) + 40 * len(self.sizes)
+        cells = (costs.curve(len(s.lengths), exact_kind(*s) is object) for s in self.sizes)
+        return sum(cells) + costs.line(len(self.layout.starts), len(self.sizes))
 
     def moments(self, groups: Sequence[Ordered]) -> list[int]:
         totals = accumulate(group.moment for group in groups)

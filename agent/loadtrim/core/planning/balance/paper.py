@@ -13,7 +13,9 @@ from ..problem.answer import Layout, Plan
 from ..problem.load import Load
 from ..problem.previous import Previous
 
-_MOVES_STEPS = 300_000
+_MOVES_STEPS = (
+    300_000  # for finding the fewest moves: a third of a request, leaving the rest to hit
+)
 
 
 def band_of(load: Load, target: Target) -> Band:

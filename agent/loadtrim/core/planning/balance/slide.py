@@ -7,12 +7,14 @@ stretch of bare floor right across it. The distance from the goal is convex alon
 from collections.abc import Iterator
 from itertools import product
 
+from ... import costs
 from ...ordering.budget import Budget
+from ...vehicle.rig import JUST_LEGAL, Leeway
 from ..problem.answer import Layout
 from ..problem.statement import CLEAR, Problem
 
-MOST_PIECES = 10
-_ROUNDS = 4
+MOST_PIECES = 10  # among more, reordering and swapping reach nearly any CG
+_ROUNDS = 4  # over all the moves
 _NEGLIGIBLE = 20  # micrometres of gain that are worth no further round
 
 
@@ -20,7 +22,7 @@ def slid(problem: Problem, layout: Layout, budget: Budget) -> Layout:
     """Make each move in turn as far as it helps, until the load is ok and clear, or no nearer."""
     pieces = _Pieces(problem, layout)
     sets, miss = pieces.sets(), pieces.miss(frozenset(), 0)
-    budget.spend(40 + 3 * len(problem.free) ** 2)
+    budget.spend(costs.sets_to_slide(len(problem.free)))
     for _ in range(_ROUNDS):
         before = miss
         for moving in sets:
@@ -46,7 +48,9 @@ class _Pieces:
         }
         self._moments = problem.moments(layout)
         self._weights: dict[frozenset[int], list[int]] = {}
-        self._wanted = problem.bands(0, 0) if problem.targeted else problem.windows(CLEAR)
+        self._wanted = (
+            problem.bands(JUST_LEGAL, 0) if problem.targeted else problem.windows(Leeway(CLEAR))
+        )
 
     def sets(self) -> list[frozenset[int]]:
         """Each piece alone, with those it would push either way, or with all that start later."""
@@ -70,7 +74,13 @@ class _Pieces:
         most = min(problem.max_gap, problem.rig.deck_length - rear) if front == problem.held else 0
         legal_low = wanted_low = 0
         legal_high = wanted_high = most
-        legs = self._moments, self._carried(moving), problem.loads, problem.windows(0), self._wanted
+        legs = (
+            self._moments,
+            self._carried(moving),
+            problem.loads,
+            problem.windows(JUST_LEGAL),
+            self._wanted,
+        )
         for moment, moved, load, legal, wanted in zip(*legs, strict=True):
             moment += moved * by
             legal_low = max(legal_low, -((moment - legal.low) // load))
@@ -83,7 +93,7 @@ class _Pieces:
         self, moving: frozenset[int], miss: tuple[int, int], budget: Budget
     ) -> tuple[int, int]:
         """Slide the set to its best place, and return the miss there."""
-        cost = 4 + len(self._free) // 2 + 2 * len(self._moments)
+        cost = costs.miss_after_a_slide(len(self._free), len(self._moments))
         budget.spend(3 * cost)
         for way, room in zip((-1, 1), self._room(moving), strict=True):
             # Rounding makes the miss flat over a few micrometres, so its slope is taken over more.
@@ -110,7 +120,7 @@ class _Pieces:
         if moving not in self._weights:
             load = self._problem.load
             per_leg = load.per_leg([w * (i in moving) for i, w in enumerate(load.weights)])
-            self._weights[moving] = per_leg[self._problem.first_leg :]
+            self._weights[moving] = per_leg[self._problem.first_open_leg :]
         return self._weights[moving]
 
     def _room(self, moving: frozenset[int]) -> tuple[int, int]:

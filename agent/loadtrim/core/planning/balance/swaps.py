@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ... import costs
 from ...ordering.budget import Budget
 from ...ordering.goal import Goal
 from ...ordering.segments import Exact, Indices
@@ -36,17 +37,17 @@ def swapped_towards(
     first, second = np.concatenate([np.array(items)[_pairs(len(items))] for items in uneven], 1)
     tiers, result = np.array(load.tiers), layout.copy()
     mingling = bool((tiers[first] != tiers[second]).any())
-    carried = (weights * (tiers <= leg) for leg in range(problem.first_leg, len(load.stops)))
+    carried = (weights * (tiers <= leg) for leg in range(problem.first_open_leg, len(load.stops)))
     heavier = [each[first] - each[second] for each in carried]
     totals: list[Exact] = [np.zeros(1, dtype) for _ in goal.bands]
-    budget.spend(40 + 10 * len(uneven))
+    budget.spend(costs.pairs_to_swap(len(uneven)))
     budget.spend_on(heavier[0], passes)
     miss = goal.misses(totals).item()
     while miss > 0 and not budget.spent:
         apart = centres[second] - centres[first]
         if mingling:
             apart = apart * _unblocked(result, tiers, first, second)
-            budget.spend(60 + len(tiers) ** 2 // 50)
+            budget.spend(costs.lanes_in_order(len(tiers)))
         after = [total + each * apart for total, each in zip(totals, heavier, strict=True)]
         budget.spend_on(apart, passes)
         misses = goal.misses(after)

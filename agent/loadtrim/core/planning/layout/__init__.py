@@ -1,1 +1,9 @@
-"""On the floor: who stands beside whom, and which way round."""
+"""On the floor: who stands beside whom, and which way round.
+
+Three sources propose layouts: `earlier` from the previous placement, `rows` with `thinning`, and
+`lanes`. `search` asks them in that order. `choice` balances each proposal, levels it from side to
+side with `across`, and keeps the best.
+
+A layout never has the gap in it. That is one number, which is chosen last and moves all the cargo
+that is still to load.
+"""

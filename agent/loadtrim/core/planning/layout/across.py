@@ -7,6 +7,7 @@ The lanes stand shoulder to shoulder in any order, or mirrored. No choice may lo
 from collections.abc import Iterator
 from itertools import accumulate, permutations
 
+from ... import costs
 from ...ordering.budget import Budget
 from ...units import METRE
 from ..balance.line import blocks_of
@@ -16,8 +17,8 @@ from ..problem.statement import Problem
 from .holding import loose
 
 _CENTIMETRE = METRE // 100
-_ROUNDS = 3
-_LEVELLING_STEPS = 8_000
+_ROUNDS = 3  # of levelling. Each block takes a third of the lean, then half, and then all of it
+_LEVELLING_STEPS = 8_000  # a lopsided leg is only a warning, so it is worth little of the budget
 
 
 def balanced(problem: Problem, layout: Layout, budget: Budget) -> Layout:
@@ -36,7 +37,10 @@ def lopsided(problem: Problem, layout: Layout) -> int:
 
 
 class _Blocks:
-    """A stance is the left edge of each of a block's items."""
+    """A *stance* is one way for a block to stand: the left edge of each of its items.
+
+    A *tilt* is twice a moment about the centre line, positive to the right.
+    """
 
     def __init__(self, problem: Problem, layout: Layout, budget: Budget) -> None:
         self.layout, self._problem, self._budget = layout, problem, budget
@@ -53,7 +57,7 @@ class _Blocks:
         ]
         for number, stances in enumerate(self._stances):
             self._take(number, stances[0])
-        budget.spend(40 + 22 * len(layout.starts))
+        budget.spend(costs.centring(len(layout.starts)))
 
     def hold(self) -> None:
         """Give each block of unlike items the stance that leaves the fewest loose."""
@@ -97,7 +101,7 @@ class _Blocks:
                 rated = sorted(
                     (self._lean(number, s), n, s) for n, s in enumerate([*stances, *slid])
                 )
-                budget.spend(len(rated) * (3 + len(layout.starts) // 2))
+                budget.spend(costs.levelling(len(rated), len(layout.starts)))
                 self._take(number, now)
                 fewest = self._loose(number)
                 self._take(number, next(s for _, _, s in rated if self._loose(number, s) <= fewest))
@@ -106,8 +110,8 @@ class _Blocks:
         """Slid against the worst leg that carries it, by a share of what would level that."""
         block, widths, load = self._blocks[number], self.layout.widths, self._problem.load
         self._take(number, stance)
-        first_leg = min(load.tiers[i] for i in block)
-        worst = max(leg_tilts(self._problem, self.layout)[first_leg:], key=abs)
+        lightest_leg = min(load.tiers[i] for i in block)
+        worst = max(leg_tilts(self._problem, self.layout)[lightest_leg:], key=abs)
         by = abs(worst) // (2 * share * sum(self._weights[i] for i in block) * _CENTIMETRE)
         right = max(left + widths[index] for index, left in zip(block, stance, strict=True))
         shift = -min(by * _CENTIMETRE, min(stance))
@@ -116,6 +120,7 @@ class _Blocks:
         return [left + shift for left in stance]
 
     def _lean(self, number: int, stance: list[int]) -> int:
+        """How badly all legs lean with this stance. Those that are nearly lopsided count too."""
         self._take(number, stance)
         easy = most_tilt(self._problem) * 3 // 4
         return sum(max(0, abs(tilt) - easy) ** 2 for tilt in leg_tilts(self._problem, self.layout))
@@ -165,12 +170,13 @@ class _Blocks:
         return list(accumulate([sums[tier] for tier in sorted(sums)]))
 
     def _holds(self, number: int, stance: list[int]) -> bool:
+        """Whether that stance leaves no more items loose than the present one."""
         if self._plain[number] or stance == [self.layout.lefts[i] for i in self._blocks[number]]:
             return True
         return not self._budget.spent and self._loose(number, stance) <= self._loose(number)
 
     def _loose(self, number: int, stance: list[int] | None = None) -> int:
-        """In this block and the next, if it took that stance."""
+        """How many items are loose in this block and the next, if this one took that stance."""
         block, layout = self._blocks[number], self.layout
         now = [layout.lefts[index] for index in block]
         self._take(number, stance or now)

@@ -1,9 +1,25 @@
-"""Making the best of one layout, and ranking it against the others by the protocol's priorities."""
+"""Making the best of one layout, and ranking it against the others.
+
+A proposed layout only says which shapes stand where. `consider` tries ever more disruptive ways to
+make it legal and on aim, and stops as soon as it is *sound*: ok, with no gap, and with every axle
+clear of its limits.
+
+1. Deal the items of each kind again, with the heavy ones amidships.
+2. Swap items of one size and one stop.
+3. Reorder whole rows within each stop.
+4. Let items for different stops trade places, where their lanes stay in order.
+5. With few items, slide them along beside each other.
+
+Each result is *offered*: it is scored, levelled from side to side, and kept if its `Merit` is the
+best so far. The fields of `Merit` are the priorities of docs/stowing.md.
+"""
 
 from typing import NamedTuple
 
+from ... import costs
 from ...ordering.band import Band
 from ...ordering.budget import Budget
+from ...vehicle.rig import Leeway
 from ..balance import amidships
 from ..balance.line import Line
 from ..balance.optimise import optimise
@@ -18,7 +34,7 @@ from .across import balanced, lopsided
 from .holding import alone, loose
 from .kinds import Kind
 
-_STEPS_A_LAYOUT = 40_000
+_STEPS_A_LAYOUT, _STEPS_AN_ITEM = 40_000, 300  # whichever is more, so that many layouts get a turn
 # A lane this deep is worse than a gap to block, or an axle near its limit.
 _DEEP = 2 * IN_REACH
 
@@ -26,18 +42,18 @@ _DEEP = 2 * IN_REACH
 class Merit(NamedTuple):
     """Most important first; lower is better. What does not apply is 0."""
 
-    excess: int
-    off_target: int
+    excess: int  # grams over the worst limit
+    off_target: int  # beyond the tolerance
     gap: int  # with a target
     buried: int  # the deepest lane, in multiples of _DEEP
-    loose: int
-    cramped: int  # with no target
-    moves: int
-    lopsided: int
-    deepest: int  # lane, if it is out of reach
-    alone: int
-    turned: int
-    off_middle: int  # with no target
+    loose: int  # items that nothing holds in braking
+    cramped: int  # with no target: thousandths by which an axle is short of clear
+    moves: int  # items lifted out of the previous order
+    lopsided: int  # the worst leg's tilt, beyond what is level
+    deepest: int  # the deepest lane, if it is out of reach
+    alone: int  # items with nothing beside them
+    turned: int  # items
+    off_middle: int  # with no target: from the middle of the window
 
     @property
     def ok(self) -> bool:
@@ -81,16 +97,16 @@ class Choice:
         return len(self._tried)
 
     def consider(self, layout: Layout, budget: Budget, as_before: bool = False) -> None:
-        """`as_before`: it keeps the previous lanes, and they should stay."""
+        """A layout that is `as_before` has the previous lanes, so it is not centred again."""
         problem, key = self._problem, (*layout.starts, *layout.lengths, *layout.lefts)
-        budget.spend(20 + len(key))
+        budget.spend(costs.knowing_a_layout(len(layout.starts)))
         if (overhang := problem.overhang(layout)) > 0:
             self.overhang = min(overhang, self.overhang or overhang)
         known = key in self._tried
         self._tried.add(key)
         if overhang > 0 or known:
             return
-        budget = budget.part(max(_STEPS_A_LAYOUT, 100 * len(key)))
+        budget = budget.part(max(_STEPS_A_LAYOUT, _STEPS_AN_ITEM * len(layout.starts)))
         if self._previous is None:
             layout = amidships.dealt(problem, layout, self._alike, budget)
         score = self._offer(layout, budget, as_before)
@@ -143,47 +159,51 @@ class Choice:
     def _mingle(self, layout: Layout, gaps: Band, budget: Budget) -> None:
         """Let the stops trade places, until the load is ok and then until it is clear."""
         problem = self._problem
-        for room in [0] if problem.targeted else [0, CLEAR // 4, CLEAR // 2, CLEAR]:
-            goal = problem.ok_goal(problem.moments(layout), gaps, room)
+        for spare in [0] if problem.targeted else [0, CLEAR // 4, CLEAR // 2, CLEAR]:
+            goal = problem.ok_goal(problem.moments(layout), gaps, Leeway(spare))
             layout = swapped_towards(problem, layout, self._one_size, goal, budget)
             if not problem.is_ok(self._offer(layout, budget)):
                 return
 
     def _swap(self, layout: Layout, score: Score, budget: Budget, as_before: bool) -> Score:
+        """Swap towards no gap and then any, each first with room to spare and then without."""
         problem, gaps = self._problem, self._problem.gaps(layout)
-        moments, rooms = problem.moments(layout), [0] if problem.targeted else [CLEAR, 0]
+        moments, spares = problem.moments(layout), [0] if problem.targeted else [CLEAR, 0]
         for allowed in dict.fromkeys([Band(0, 0), gaps]):
-            for room in rooms:
-                met = problem.is_ok(score) and problem.room_of(score) >= room
+            for leeway in map(Leeway, spares):
+                met = problem.is_ok(score) and problem.leeway_of(score).is_as_strict_as(leeway)
                 if met and score.gap <= allowed.high:
                     return score
-                goal = problem.ok_goal(moments, allowed, room)
+                goal = problem.ok_goal(moments, allowed, leeway)
                 swapped = swapped_towards(problem, layout, self._alike, goal, budget)
                 if swapped != layout:
                     score = min(score, self._offer(swapped, budget, as_before))
         return score
 
     def _offer(self, layout: Layout, budget: Budget, as_before: bool = False) -> Score:
+        """Keep the layout if it is the best so far. Returns its score either way."""
         problem, load, count = self._problem, self._problem.load, len(layout.starts)
         moments, gaps = problem.moments(layout), problem.gaps(layout)
         score = rate(problem, moments, gaps, budget)
         if problem.rig.prefer_gap and score.cramped and not score.gap and gaps.high >= VOID:
             stood_off = rate(problem, moments, Band(VOID, gaps.high), budget)
             score = stood_off if not stood_off.excess and not stood_off.cramped else score
-        budget.spend(10 + count // 2)
+        budget.spend(costs.first_look(count))
+        # Where the vehicle prefers a gap, one does not count against the layout.
         charged = score.gap * (not problem.rig.prefer_gap)
         off_target, gap = (score.deviation, charged) if problem.targeted else (0, 0)
         # A gap makes its first row loose, however short it is.
         front = [i for i in problem.free if layout.starts[i] == problem.held] if score.gap else []
         deepest = max(buried(problem, layout).values(), default=0)
         depth = deepest // _DEEP
+        # Levelling is costly, so it is skipped where the first priorities have already lost.
         at_least = score.excess, off_target, gap, depth, len(front) * bool(charged), score.cramped
         if self.best and at_least > self.best.merit[: len(at_least)]:
             return score
         if not as_before or lopsided(problem, layout):
             layout = balanced(problem, layout, budget)
         behind = set(problem.free).difference(front)
-        budget.spend(10 + 2 * count)
+        budget.spend(costs.merit(count))
         merit = Merit(
             score.excess,
             off_target,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ... import costs
 from ...ordering.budget import Budget
 from ...ordering.moves import NEW
 from ..problem.answer import Layout
@@ -25,13 +26,17 @@ class Earlier:
         for index, (start, end, left, turned) in self._places.items():
             width = problem.ways[index][-1 if turned else 0][1]
             old.put(index, start, left or 0, end - start, width)
-        # How many of those it left loose itself.
+        # How many of the items still to load the previous placement itself left loose.
         self.loose = loose(old, set(problem.free) & set(self._places), self._places, budget)
 
     def layouts(self, budget: Budget) -> Iterator[tuple[Layout, bool]]:
-        """With its lanes and rows; with its rows; closed up. Each says if it keeps the lanes."""
+        """Three layouts, each less like the previous one, and whether each keeps its lanes.
+
+        The first keeps its lanes and its rows, the second only its rows, and the third only its
+        order.
+        """
         for rows, lanes in ((True, True), (True, False), (False, False)):
-            budget.spend(20 + 10 * len(self._problem.load))
+            budget.spend(costs.closing_up(len(self._problem.load)))
             yield self._closed_up(rows, lanes), lanes
 
     def _closed_up(self, rows: bool, lanes: bool) -> Layout:

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 
+from ... import costs
 from ...ordering.budget import Budget
 from ..problem.answer import Layout
 from ..problem.statement import VOID, Problem
@@ -23,7 +24,7 @@ def loose(layout: Layout, items: Iterable[int], among: Iterable[int], budget: Bu
                     lacking -= 4 * ((b if b < right else right) - (a if a > left else left))
             count += lacking > 0
             looks += 8 + len(near)
-    budget.spend(3 + looks // 5)
+    budget.spend(costs.counting_the_loose(looks))
     return count
 
 

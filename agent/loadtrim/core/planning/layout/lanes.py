@@ -1,9 +1,14 @@
 """Lanes that stagger, for cargo that rows cannot fit, hold or balance.
 
-A beam search puts in one item at a time, stop by stop, each as far forward as its lane allows. It
-chooses among kinds and their ways round, never among equal items, and keeps the partial layouts
-that waste least floor. Straight beside turned lanes, pinwheels, and a long item beside cargo that
-leaves later all come out of that, with no rule of their own.
+A beam search puts in one item at a time, stop by stop, each as far forward as its lane allows. A
+partial layout is known by its `Skyline`, the outline that it shows to the door, and by how many of
+each kind are left. So the search chooses among kinds and their ways round, never among equal items.
+After each item it keeps only the `beam` partial layouts that look best: those that can still fit,
+and then those that waste least floor.
+
+Straight beside turned lanes, pinwheels, and a long item beside cargo that leaves later all come out
+of that, with no rule of their own. The search knows nothing of axle loads. To find layouts that
+balance differently, it is run again and again with another `Taste`.
 """
 
 from collections.abc import Sequence
@@ -11,6 +16,7 @@ from operator import itemgetter
 from random import Random
 from typing import NamedTuple
 
+from ... import costs
 from ...ordering.budget import Budget
 from ..problem.answer import Layout, Rectangle
 from ..problem.statement import Problem
@@ -18,26 +24,37 @@ from .kinds import Kind
 from .skyline import Skyline, covered, foremost, is_held, skyline_of, spots
 
 _MOST_KINDS = 12  # to choose among at one step
-_STEPS_A_CHOICE = 13
+_STEPS_A_CHOICE = 13  # on a usual skyline; only for guessing whether a search is affordable
+LOOSE_COST = 0.3  # of a loose item, as a share of its area, where holding matters
+
+# Random tastes are drawn from these. The figures only need to spread the searches widely.
+_STRENGTHS = (0.03, 0.15, 1, 3)  # of the liking for some kinds, in areas of the largest item
+_BY_DENSITY = (-1, 0, 0, 1)  # light kinds first, no matter, or dense kinds first
+_ANY_LANE_CHANCE = 0.6
+_RAGGED = (0.0, 0.1, 0.3, 0.6)
+_NOISES = (0, 0.3, 1)  # as shares of the strength
 
 
 class Taste(NamedTuple):
     """What one search favours beside wasting little floor. Costs are areas."""
 
-    beam: int = 1
+    beam: int = 1  # partial layouts kept after each item
     any_lane: bool = False  # not only the one that reaches furthest forward
     loose: float = 0.0  # the cost of a loose item, as a share of its area
     front: int = 0  # nothing is put ahead of this, beside the cargo aboard
     ragged: float = 0.2  # the share of the floor between lanes of unlike depth that counts as lost
     eager: Sequence[float] = ()  # for each kind and way, a gain from taking it, which fades
-    noise: float = 0.0
+    noise: float = 0.0  # the most that is added to each cost at random
 
 
+# The last item put in, by its kind and its place, and the path before it.
 _Path = tuple[int, Rectangle, "_Path"] | None
 
 
 class _State(NamedTuple):
-    rank: tuple[float, float]  # the least floor that it can end on, if over the deck; the cost
+    # The least floor that it can end on, where any that fits counts as the whole deck; then its
+    # cost.
+    rank: tuple[float, float]
     skyline: Skyline
     waiting: tuple[tuple[int, int], ...]  # each kind, and how many of it are left
     code: int  # the same as one number
@@ -71,8 +88,8 @@ class Lanes:
         """Another taste each time, from a seed."""
         problem, kinds, random = self._problem, self._kinds, self._random
         densest, area = max(kind.density for kind in kinds), max(kind.area for kind in kinds)
-        strength = area * random.choice((0.03, 0.15, 1, 3))
-        by_density = random.choice((-1, 0, 0, 1))
+        strength = area * random.choice(_STRENGTHS)
+        by_density = random.choice(_BY_DENSITY)
         eager = [
             strength * (by_density * kind.density / densest + random.random() / 2)
             for kind in kinds
@@ -81,12 +98,12 @@ class Lanes:
         fronts = [0, min((start for start, _ in problem.load.aboard.values()), default=0)]
         return Taste(
             beam,
-            any_lane=random.random() < 0.6,
-            loose=random.choice((0.0, 0.3)),
+            any_lane=random.random() < _ANY_LANE_CHANCE,
+            loose=random.choice((0.0, LOOSE_COST)),
             front=random.choice([*fronts, problem.held]),
-            ragged=random.choice((0.0, 0.1, 0.3, 0.6)),
+            ragged=random.choice(_RAGGED),
             eager=eager,
-            noise=strength * random.choice((0, 0.3, 1)),
+            noise=strength * random.choice(_NOISES),
         )
 
     def search(self, taste: Taste, most: int, budget: Budget) -> list[Layout]:
@@ -97,7 +114,7 @@ class Lanes:
         outlook = sum(self._share[number] * left for number, left in waiting)
         skyline = skyline_of(self._problem, blank, taste.front)
         states = [_State((0, 0), skyline, waiting, 0, area, outlook, None)]
-        budget.spend(40 + len(blank.starts) * 8)
+        budget.spend(costs.starting_lanes(len(blank.starts)))
         for _ in self._problem.free:
             children: dict[tuple[int, Skyline], _State] = {}
             for state in states:
@@ -110,7 +127,10 @@ class Lanes:
     def _grow(
         self, state: _State, taste: Taste, children: dict[tuple[int, Skyline], _State]
     ) -> int:
-        """Add the state's children, and return the steps that it took."""
+        """Add each way to put in one more item to `children`, and return the steps that it took.
+
+        Of two children with the same items left and the same skyline, only the better is kept.
+        """
         kinds, deck, floor = self._kinds, self._deck, self._problem.rig.deck_length * self._deck
         _, skyline, waiting, code, area, outlook, path = state
         tier, choices = kinds[waiting[0][0]].tier, 0
@@ -124,6 +144,7 @@ class Lanes:
             fewer = ((number, left_over - 1),) if left_over > 1 else ()
             rest = waiting[:at] + fewer + waiting[at + 1 :]
             now_code, now_area = code + self._codes[number], area - kind.area
+            # The longest item that is still to come must fit behind the shallowest lane.
             to_come = longest if fewer or self._shortest[number] < longest else 0
             for way, (length, width) in enumerate(kind.ways):
                 if width not in found:
@@ -153,7 +174,7 @@ class Lanes:
                         children[now_code, after] = _State(
                             rank, after, rest, now_code, now_area, now_outlook, step
                         )
-        return 8 + len(waiting) // 3 + choices * (5 + len(skyline))
+        return costs.growing_lanes(len(waiting), choices, len(skyline))
 
     def _laid(self, path: _Path) -> Layout:
         layout, left = self._problem.blank(), [kind.items.copy() for kind in self._kinds]

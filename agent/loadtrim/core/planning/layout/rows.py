@@ -1,10 +1,16 @@
 """Centred rows, thinned no more than the limits demand, each resting against the row ahead.
 
-The items stand in a fixed sequence, and a pattern cuts it into rows. Length, loose items, items
-alone and each leg's moment all add up row by row, so patterns are paths, and a best-first search
-finds the tidiest whose moments can lie in the given bands. Items of one kind may later trade
-places, so a path has a range of moments, from heaviest first to heaviest last. That makes a
-pattern a promise and no proof: its caller deals the items and rates the result.
+The items stand in a fixed sequence, and a *pattern* cuts it into rows: 1-1-2-3-3, say. Length,
+loose items, items alone and each leg's moment all add up row by row. So a pattern is a path through
+the sequence, and a best-first search finds the tidiest one whose moments can lie in the given
+bands.
+
+Items of one kind may later trade places. A path therefore has a range of moments, from `low` with
+the heaviest of each kind first to `high` with the heaviest last. A path is cut when a leg that ends
+in it misses its band, or when not even the best rest could bring the leg on leaving into its own.
+
+That makes a pattern a promise and no proof, so floats will do here. The caller deals the items and
+rates the result exactly.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,6 +20,7 @@ from itertools import accumulate, count
 from math import inf
 from typing import NamedTuple
 
+from ... import costs
 from ...ordering.band import Band
 from ...ordering.budget import Budget
 from ..problem.answer import Layout
@@ -38,7 +45,8 @@ class _Step(NamedTuple):
     low_moment: float
     high_weight: float  # with the heaviest last
     high_moment: float
-    legs: list[tuple[int, float, float, float, float]]  # each that ends in it, and those four
+    # Each leg whose last item is in this row, with those four figures up to that item.
+    legs: list[tuple[int, float, float, float, float]]
 
 
 _Path = tuple[Shape, "_Path"] | None
@@ -61,7 +69,7 @@ class Rows:
             self._fewest[done] = min([s.alone + self._fewest[to] for s, to in options], default=0)
         # Among mixed sizes the rows change anyway, and counting that would only slow the search.
         self._uniform = len({kind.ways for kind in kinds}) == 1
-        budget.spend(sum(map(len, self._shapes.at)) + 2 * len(sequence))
+        budget.spend(costs.shortest_patterns(sum(map(len, self._shapes.at)), len(sequence)))
 
     @property
     def overhang(self) -> int:
@@ -87,7 +95,9 @@ class Rows:
         if any(low > high for low, high in bands):
             return
         if "_steps" not in self.__dict__:  # not built yet, so still to be paid for
-            budget.spend(sum(8 + 2 * len(s.places) for shapes in self._shapes.at for s in shapes))
+            budget.spend(
+                sum(costs.row_moments(len(s.places)) for shapes in self._shapes.at for s in shapes)
+            )
         slack = self._problem.loads[-1]  # a micrometre, for the rounding of floats
         own = [
             (float(low - base - slack), float(high - base + slack))
@@ -104,17 +114,26 @@ class Rows:
         fine: bool,
         budget: Budget,
     ) -> Iterator[Layout]:
+        """Patterns, the tidiest first. With no `bands` their moments do not matter.
+
+        This is the planner's hottest loop, hence the bare tuples. In the names, `w` is a weight and
+        `m` a moment about the row's front, which stands at `x`.
+        """
         shapes, end = self._shapes, len(self._sequence)
         shortest, fewest = self._shortest, self._fewest
         deck, held, serial = self._problem.rig.deck_length, self._problem.held, count()
         floor, ceiling = bands[-1] if bands else (-inf, inf)
         grain = (ceiling - floor) / _PARTS_OF_A_BAND if fine else inf
         reach = self._reach if bands else None
-        # Loose, alone and untidy; then the furthest on and the shortest; then where it stands.
+        # An entry sorts by its loose items, the fewest alone that it can end with, and its
+        # untidiness. Among equals, the one with most items placed and then the shortest comes
+        # first. The rest is its last row, its range of moments, and its path.
         heap: list[tuple[int, int, int, int, int, int, Shape, float, float, _Path]] = [
             (0, fewest[0], 0, 0, held + gap, next(serial), shapes.start(gap), 0.0, 0.0, None)
             for gap in gaps
         ]
+        # For paths that end in the same row at the same place, the range of moments already
+        # covered.
         seen: dict[tuple[int, int, int, float], tuple[float, float]] = {}
         while heap and not budget.spent:
             loose, alone, untidy, done, x, _, ahead, low, high, path = heappop(heap)
@@ -122,14 +141,14 @@ class Rows:
             key = done, ahead.number, x, (low + high) // grain
             lowest, highest = seen.get(key, (inf, -inf))
             if lowest <= low and high <= highest:
-                budget.spend(2)
+                budget.spend(costs.PATH_SEEN_BEFORE)
                 continue
             seen[key] = min(low, lowest), max(high, highest)
             if done == end:
                 yield self._laid(path)
                 continue
             steps = self._steps[done] if bands else self._bare(done)
-            budget.spend(6 + 4 * len(steps))
+            budget.spend(costs.extending_a_path(len(steps)))
             for shape, after, low_weight, low_moment, high_weight, high_moment, legs in steps:
                 rear = x + shape.length
                 if rear + shortest[after] > deck or (shape.beside_aboard and x > held):
@@ -160,7 +179,7 @@ class Rows:
                     heappush(heap, (*cost, shape, least, most, (shape, path)))
 
     def _bare(self, done: int) -> list[_Step]:
-        """With no moments."""
+        """The rows that can follow so many items, with their moments left at 0."""
         return [_Step(s, done + len(s.places), 0, 0, 0, 0, []) for s in self._shapes.at[done]]
 
     def _laid(self, path: _Path) -> Layout:
@@ -196,8 +215,9 @@ class Rows:
 
     @cached_property
     def _steps(self) -> list[list[_Step]]:
+        """At each point of the sequence, the rows that can follow, with their moments."""
         problem, (first, last) = self._problem, self._weights
-        tiers = [problem.load.tiers[index] - problem.first_leg for index in self._sequence]
+        tiers = [problem.load.tiers[index] - problem.first_open_leg for index in self._sequence]
         ending = [range(a, b) for a, b in zip(tiers, [*tiers[1:], len(problem.loads)], strict=True)]
         steps: list[list[_Step]] = [[] for _ in tiers]
         for done, shapes in enumerate(self._shapes.at):

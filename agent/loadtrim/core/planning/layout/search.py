@@ -1,13 +1,18 @@
 """The search for a layout: ask for the tidiest first, and for others only while a flaw is left.
 
 The previous layout comes first, then tight rows, then rows thinned to suit the limits, then lanes
-that stagger. Until a plan is ok the search has the whole budget, and after that a small one.
+that stagger. Each goes to a `Choice`, which balances it and keeps the best.
+
+Until a plan is ok the search has the whole budget. After that, or once the bounds show that the
+verdict cannot change, its budget is cut to what is still at stake. The search is a generator that
+pauses after each layout, so that the searches for several stackings can take turns on one budget.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import count, islice
 from typing import NamedTuple
 
+from ... import costs
 from ...ordering.budget import Budget
 from ..balance.line import Line
 from ..problem import bounds
@@ -18,7 +23,7 @@ from ..problem.statement import Problem
 from .choice import Choice
 from .earlier import Earlier
 from .kinds import Kind, as_listed, kinds_of
-from .lanes import Lanes, Taste
+from .lanes import LOOSE_COST, Lanes, Taste
 from .rows import Rows
 from .thinning import Thinning
 
@@ -28,7 +33,9 @@ _STEPS_TO_TIDY = 15_000
 # Where the verdict cannot change, the search only trims the figures.
 _STEPS_WHEN_SETTLED = 30_000
 _PATIENCE = 30  # searches of lanes running that find no layout which is new
-_WIDEST_BEAM = 250
+_WIDEST_BEAM = 250  # a wider one would take a whole request for a single layout
+_STEPS_TO_FINISH = 2000  # for a layout in hand, even on the last of the budget
+_TIGHT_STEPS_AN_ITEM = 350  # for the tidiest tight rows, after which the shortest will do
 
 
 class Shortfall(NamedTuple):
@@ -43,10 +50,13 @@ class Search:
     """It can be stopped and taken up again, so that several stackings can take turns."""
 
     def __init__(
-        self, problem: Problem, previous: Previous | None, budget: Budget, only: bool = True
+        self, problem: Problem, previous: Previous | None, budget: Budget, is_alone: bool = True
     ) -> None:
-        """`only`: no other search follows, whose budget a hurried end would alter."""
-        self._only = only
+        """Several stackings may share one budget. A search that `is_alone` may stop as soon as its
+        verdict is settled. One that shares must spend the same steps in a hurried trial as for a
+        real request, or the others' answers would differ between the two.
+        """
+        self._is_alone = is_alone
         self._problem, self._previous, self._whole = problem, previous, budget
         self._budget = budget.part(budget.left)
         self._kinds = kinds_of(problem)
@@ -109,14 +119,16 @@ class Search:
             if self._as_good_as_before() or (choice.best and self._budget.spent):
                 return
         for layout in self._layouts():
-            # A layout in hand is worth finishing, even on the last of the budget.
-            choice.consider(layout, Budget(max(self._budget.left, 2000), self._budget))
+            choice.consider(layout, Budget(max(self._budget.left, _STEPS_TO_FINISH), self._budget))
             if self._done():
                 return
             yield False
 
     def _as_good_as_before(self) -> bool:
-        """Ok with nothing moved, and no new flaw. While loading, room to spare is not worth one."""
+        """Whether it is ok with nothing moved and no new flaw.
+
+        Once loading has begun, a gap or an axle near its limit is no reason to move anything.
+        """
         assert self._earlier is not None
         if self._choice.best is None:
             return False
@@ -125,7 +137,7 @@ class Search:
         return merit.ok and not merit.moves and steady and merit.loose <= self._earlier.loose
 
     def _done(self) -> bool:
-        """Also cuts the budget to what is still at stake."""
+        """Whether to stop now. If not, the budget is cut to what is still at stake."""
         best, problem, budget = self._choice.best, self._problem, self._budget
         if best and (best.merit.flawless or (best.merit.ok and problem.hurried)):
             return True
@@ -133,17 +145,17 @@ class Search:
             unsteady = best.score.cramped or (best.score.gap and not problem.rig.prefer_gap)
             budget.left = min(budget.left, _STEPS_TO_STEADY if unsteady else _STEPS_TO_TIDY)
         if not self._settled and not (best and best.merit.ok):
-            budget.spend(20 + 3 * len(problem.load) * min(len(problem.loads), bounds.MAX_LEGS))
+            budget.spend(costs.bounds(len(problem.load), min(len(problem.loads), bounds.MAX_LEGS)))
             if bounds.cannot_improve(problem, best.score) if best else bounds.cannot_fit(problem):
                 self._settled, budget.left = True, min(budget.left, _STEPS_WHEN_SETTLED)
-                return budget.spent or (problem.hurried and self._only)
+                return budget.spent or (problem.hurried and self._is_alone)
         return budget.spent
 
     def _layouts(self) -> Iterator[Layout]:
         lanes = self._lanes()
         for sequence in self._sequences():
             rows = Rows(self._problem, self._kinds, sequence, self._budget)
-            yield rows.tightest(self._budget.part(350 * len(sequence)))
+            yield rows.tightest(self._budget.part(_TIGHT_STEPS_AN_ITEM * len(sequence)))
             if rows.overhang <= 0:
                 yield from Thinning(self._problem, rows, self._choice, self._budget).layouts()
             yield from islice(lanes, 2)
@@ -152,7 +164,11 @@ class Search:
         yield from lanes
 
     def _sequences(self) -> Iterator[list[int]]:
-        """As before; like sizes together; and the dense kinds last, first and in the middle."""
+        """The orders in which to fill rows, each with the last stop's cargo first.
+
+        They are the previous order, like sizes together, and the dense kinds last, first and in the
+        middle.
+        """
         kinds, seen = self._kinds, []
         dense_last = sorted(kinds, key=lambda kind: (kind.tier, kind.density))
         dense_first = sorted(kinds, key=lambda kind: (kind.tier, -kind.density))
@@ -173,11 +189,16 @@ class Search:
         return [index for kind in kinds for index in sorted(kind.items, key=rank)]
 
     def _lanes(self) -> Iterator[Layout]:
-        """Ever wider beams until something fits; after that, variety."""
+        """Layouts from one search of lanes after another.
+
+        While nothing fits, every other search has a plain taste and widens the beam. Once something
+        fits, variety is worth more than width, so all have random tastes and only one in eight
+        widens it.
+        """
         lanes, beam, stale = Lanes(self._problem, self._kinds), 1, 0
         for attempt in count():
             fits = self._choice.best is not None
-            taste = Taste(beam, any_lane=attempt % 4 == 2, loose=0.3 * fits)
+            taste = Taste(beam, any_lane=attempt % 4 == 2, loose=LOOSE_COST * fits)
             if attempt % 2 or (fits and attempt > 2):
                 taste = lanes.varied(beam)
             while lanes.steps(taste) > self._budget.left and taste.beam > 1:

@@ -4,17 +4,20 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
+from ... import costs
 from ...ordering.budget import Budget
 from ..problem.answer import Rectangle
 from ..problem.statement import VOID, Problem, Ways
 from .holding import loose
 from .skyline import covered, foremost, skyline_of, spots
 
-_MOST_BESIDE_ABOARD = 12
-_SIZES = 6  # of row, to choose among
+_MOST_BESIDE_ABOARD = 12  # items that may finish a row which is partly aboard
+_SIZES = 6  # at most so many sizes of row are offered at one point, which bounds the search
 
 
 class Shape(NamedTuple):
+    """One row. Equal rows share a `number`; the negative ones are for the start of the load."""
+
     number: int
     places: tuple[Rectangle, ...]  # their starts are from the row's front
     length: int
@@ -56,7 +59,7 @@ class Shapes:
                     if tight[way] <= done:
                         tight[way] = done + len(row)
                 self.at[done], most = list(found.values()), max(map(len, rows))
-                budget.spend(8 + len(rows) * (20 + 6 * most))
+                budget.spend(costs.row_shapes(len(rows), most))
                 # Equal items have the same rows at each point, until near the end of their run.
                 same_until = run_end - most if most < 2 * _SIZES else 0
             reached.update([done + len(shape.places) for shape in self.at[done]])
@@ -79,7 +82,7 @@ class Shapes:
             )
             count = shape.loose if shape.beside_aboard else sum(4 * c < w for c, w in contacts)
             self._loose[key] = count
-            budget.spend(1 + len(shape.places) * (1 + len(ahead.face)))
+            budget.spend(costs.row_against_row(len(shape.places), len(ahead.face)))
         return self._loose[key]
 
     def _fullest(self, done: int, length: int) -> list[tuple[int, int]]:
@@ -140,7 +143,8 @@ def _nearest(ways: Ways, length: int) -> tuple[int, int]:
 def _counts(done: int, most: int, exact: bool) -> list[int]:
     """Of many small items, a few sizes of row are enough to taper with.
 
-    Those end only at every few items, which bounds the work. `exact`: the full row is one of them.
+    Those end only at every few items, which bounds the work. With `exact`, the fullest row is
+    offered too, so that the tightest pattern is never lost.
     """
     if most <= _SIZES:
         return list(range(most, 0, -1))

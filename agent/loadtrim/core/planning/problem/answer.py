@@ -1,12 +1,8 @@
-"""The planner's answer before it is put into words."""
+"""What a search finds, in the planner's integers: a plan, or why there is none."""
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, NamedTuple
-
-# A Placement, or a part of one, as it is on the wire. The agent stores and publishes these as they
-# are: building the models and taking them apart again would cost it a quarter of its time.
-Fields = dict[str, Any]
+from typing import NamedTuple
 
 # An item seen from above: its start, left, length and width. A plain tuple, for speed.
 Rectangle = tuple[int, int, int, int]

@@ -1,7 +1,8 @@
 """What holds for every arrangement of items side by side, however they are turned or stacked.
 
-A search over some layouts says nothing about the others, so with widths only these bounds
-can make a verdict `proven`.
+A search over some layouts says nothing about the others, so with widths only these bounds can make
+a verdict `proven`. Each must therefore err on one side only: it may fail to rule out a load that is
+impossible, but must never rule out one that is possible.
 """
 
 from collections import Counter
@@ -15,6 +16,7 @@ from .statement import Problem, Score, Ways
 
 # Each leg costs a pass over the items. Leaving legs out only loses proofs.
 MAX_LEGS = 32
+_MOST_FILES = 8  # of items abreast. For narrower items the bound by area is as good
 
 
 def is_single_file(problem: Problem) -> bool:
@@ -60,7 +62,7 @@ def exceed_the_floor(problem: Problem, counts: Mapping[Ways, Fraction | int]) ->
         return True
     # Of items wider than a (k + 1)th of the deck, at most k stand abreast. So they can be dealt
     # into k files, and an item that is wider than j such parts takes a place in j of them.
-    for files in range(1, 9):
+    for files in range(1, _MOST_FILES + 1):
         taken: Fraction | int = 0
         wide = []
         for shortest, ways, count in sizes:
@@ -98,7 +100,7 @@ def cannot_improve(problem: Problem, score: Score) -> bool:
     load, rig = problem.load, problem.rig
     if load.turnable and problem.deck_width is None:
         return False
-    legs = range(problem.first_leg, len(load.stops))[-MAX_LEGS:]
+    legs = range(problem.first_open_leg, len(load.stops))[-MAX_LEGS:]
     legal = [_reach(problem, leg).clipped(*rig.moments(load.leg_weights[leg])) for leg in legs]
     if score.excess:
         return any(low > high for low, high in legal)
@@ -117,7 +119,9 @@ def _reach(problem: Problem, leg: int) -> Band:
     def halves(lengths: Sequence[int]) -> int:
         return sum(length * weight for length, weight in zip(lengths, weights, strict=True)) // 2
 
-    # These three are moments of the items' middles.
+    # No layout lies further forward than the cargo poured like a liquid against the front wall, the
+    # densest first, nor than each item touching that wall. From here on, moments are of the items'
+    # middles.
     areas = [length * width for (length, width), *_ in (ways[i] for i in carried)]
     order = densest_first(areas, weights)
     poured = (moment_of(order, areas, weights) + halves(areas)) // (problem.deck_width or 1)

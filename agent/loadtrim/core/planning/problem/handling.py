@@ -19,7 +19,7 @@ def leg_tilts(problem: Problem, layout: Layout) -> list[int]:
 
 
 def most_tilt(problem: Problem) -> int:
-    """Past this a leg is lopsided: all the cargo, a twentieth of the width off centre."""
+    """Past this tilt a leg is lopsided. It is that of all the cargo, 5% of the width off centre."""
     return problem.load.leg_weights[-1] * (problem.deck_width or 1) // 10
 
 

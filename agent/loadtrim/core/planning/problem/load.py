@@ -54,7 +54,7 @@ class Footprint(NamedTuple):
 
 
 class Load:
-    """Everything that follows from the cargo alone. Keep it, and a new target sorts nothing.
+    """All that follows from the cargo alone. The agent keeps it, so a new target sorts nothing.
 
     Items are known by their index. Legs are counted from the end of the route: leg 0 carries
     only the last stop's cargo, which stands at the front, and `tiers[i]` is the first leg in that
@@ -227,7 +227,7 @@ class Load:
 
     @property
     def size(self) -> int:
-        """Roughly the bytes that it holds, with its curves built."""
+        """Roughly its bytes with its curves built, by CPython's size for each part."""
         counts = Counter(self.tiers).values() if len(self.stops) > 1 else [len(self)]
         cells = sum(count * (count + 5) // 2 for count in counts)
         per_cell = 8 if exact_kind(self.lengths, self.weights) is not object else 56

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from ...ordering.moves import NEW, lifted
 from ...units import from_m
-from .answer import Fields, Layout
+from .answer import Layout
 from .load import Load
+from .planned import Placed
 
 _SAME_PLACE_M = 0.0500005  # with half a micrometre for the rounding of floats
 
@@ -21,13 +22,13 @@ class Place(NamedTuple):
 class Previous:
     """`ranks` gives each of today's items its number in the earlier loading order, or NEW."""
 
-    def __init__(self, load: Load, items: Sequence[Fields]) -> None:
+    def __init__(self, load: Load, items: Sequence[Placed]) -> None:
         self._load, self._items = load, items
         rank_of = {item["id"]: rank for rank, item in enumerate(items)}
         self.ranks = [rank_of.get(name, NEW) for name in load.ids]
 
     @classmethod
-    def of(cls, load: Load, items: Sequence[Fields]) -> "Previous | None":
+    def of(cls, load: Load, items: Sequence[Placed]) -> "Previous | None":
         """None if it has none of today's items."""
         previous = cls(load, items) if items else None
         return previous if previous and previous.ranks.count(NEW) < len(load) else None
@@ -52,7 +53,7 @@ class Previous:
     def place_of(self, index: int) -> Place | None:
         return None if self.ranks[index] == NEW else self.place_at(self.ranks[index])
 
-    def displaced(self, items: Sequence[Fields]) -> list[str]:
+    def displaced(self, items: Sequence[Placed]) -> list[str]:
         """Of these placed items, the ids of those that it had elsewhere or another way round."""
         earlier, found = {item["id"]: item for item in self._items}, []
         for now in items:

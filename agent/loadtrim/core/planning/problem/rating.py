@@ -1,22 +1,28 @@
-"""How well a set of moments meets a problem, and the gap at which it does so."""
+"""How well a set of moments meets a problem, and the gap at which it does so.
+
+The moments are those of a layout with no gap. Each leg's moment grows in step with the gap, so the
+gaps that suit all legs form one band. `rate` narrows that band by one priority after another: be
+legal, need no gap, leave room to spare, come near the aim, and keep the gap short.
+"""
 
 from collections.abc import Sequence
 
+from ... import costs
 from ...ordering.band import Band
 from ...ordering.budget import Budget
 from ...units import GRAM, ceil_div
-from ...vehicle.rig import UNBOUNDED
+from ...vehicle.rig import JUST_LEGAL, UNBOUNDED, Leeway
 from .answer import Layout
 from .statement import CLEAR, Problem, Score
 
 
 def rate(problem: Problem, moments: Sequence[int], gaps: Band, budget: Budget) -> Score:
     """The score at the best of the `gaps`, for legs that have these moments with no gap."""
-    budget.spend(8 + 2 * len(moments))
-    excess, cramped, legal = 0, 0, problem.gaps_within(moments, 0, gaps)
+    budget.spend(costs.rating(len(moments)))
+    excess, cramped, legal = 0, 0, problem.gaps_within(moments, JUST_LEGAL, gaps)
     if legal.low > legal.high:
         excess = _least_excess(problem, moments, gaps, budget)
-        legal = problem.gaps_within(moments, -excess, gaps)
+        legal = problem.gaps_within(moments, Leeway(excess=excess), gaps)
     stood_off = not problem.targeted and not excess and legal.low > 0
     if not problem.targeted and not excess:
         cramped, legal = _roomiest(problem, moments, legal if stood_off else Band(0, 0), budget)
@@ -38,10 +44,14 @@ def gap_for(problem: Problem, layout: Layout, score: Score, earlier: int = 0) ->
     """
     if not score.stood_off:
         return score.gap
-    moments, room, allowed = problem.moments(layout), problem.room_of(score), problem.gaps(layout)
-    if earlier and not problem.gaps_within(moments, room, allowed).miss(earlier):
+    moments, leeway, allowed = (
+        problem.moments(layout),
+        problem.leeway_of(score),
+        problem.gaps(layout),
+    )
+    if earlier and not problem.gaps_within(moments, leeway, allowed).miss(earlier):
         return earlier
-    goal = problem.goal(moments, room, score.deviation, allowed._replace(low=score.gap))
+    goal = problem.goal(moments, leeway, score.deviation, allowed._replace(low=score.gap))
     gaps = goal.gaps_for([0] * len(moments))
     rounded = round(gaps.middle, -3)
     return gaps.middle if gaps.miss(rounded) else rounded
@@ -51,21 +61,21 @@ def _roomiest(
     problem: Problem, moments: Sequence[int], legal: Band, budget: Budget
 ) -> tuple[int, Band]:
     """How far short of clear the best of the legal gaps is, and the gaps that are as good."""
-    has, lacks, room, best = 0, CLEAR + 1, CLEAR, legal
+    has, lacks, spare, best = 0, CLEAR + 1, CLEAR, legal
     while lacks - has > 1:
-        budget.spend(1 + len(moments))
-        gaps = problem.gaps_within(moments, room, legal)
+        budget.spend(costs.legal_gaps(len(moments)))
+        gaps = problem.gaps_within(moments, Leeway(spare), legal)
         if gaps.low <= gaps.high:
-            has, best = room, gaps
+            has, best = spare, gaps
         else:
-            lacks = room
-        room = (has + lacks) // 2
+            lacks = spare
+        spare = (has + lacks) // 2
     return CLEAR - has, best
 
 
 def _least_excess(problem: Problem, moments: Sequence[int], gaps: Band, budget: Budget) -> int:
     """The worst excess is convex in the gap: go against the slope of the worst limit."""
-    weights = problem.load.leg_weights[problem.first_leg :]
+    weights = problem.load.leg_weights[problem.first_open_leg :]
     lines = [
         (over.numerator(weight, moment), over.per_moment * load, over.denominator * GRAM)
         for weight, moment, load in zip(weights, moments, problem.loads, strict=True)
@@ -74,7 +84,7 @@ def _least_excess(problem: Problem, moments: Sequence[int], gaps: Band, budget: 
     (low, high), least = gaps, UNBOUNDED
     gap = low
     while low <= high:
-        budget.spend(2 + len(lines) // 3)
+        budget.spend(costs.worst_excess(len(lines)))
         worst, slope = max((-(-(at + slope * gap) // per), slope) for at, slope, per in lines)
         least = min(least, worst)
         low, high = (low, gap - 1) if slope > 0 else (gap + 1, high)

@@ -1,4 +1,15 @@
-"""A load, a vehicle and an aim together, and the moments that each leg may then have."""
+"""A load, a vehicle and an aim together, and the moments that each leg may then have.
+
+Cargo aboard never moves. The rest is laid out behind or beside it, and may then be moved back as
+one block, by the *gap*. So a gap adds its length times that cargo's weight to a leg's moment.
+
+Legs that carry only cargo aboard are *settled*, since no plan can change them. The others are
+*open*. Every list of moments, bands or loads here has the open legs only, with the leg on leaving
+last.
+
+A leg's *window* is the band of moments that keeps to the vehicle's limits. With an aim, the window
+of the leg on leaving is cut down further, to the moments that are near enough to it.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -10,7 +21,7 @@ from loadtrim_protocol import Target
 from ...ordering.band import Band
 from ...ordering.goal import Goal
 from ...units import METRE, ceil_div, from_m
-from ...vehicle.rig import NO_VEHICLE, Rig
+from ...vehicle.rig import JUST_LEGAL, NO_VEHICLE, Leeway, Rig
 from .answer import Layout
 from .load import Load
 
@@ -51,20 +62,21 @@ class Problem:
             self.aim, self.tolerance = window and sum(window) // 2, MIDDLE_TOLERANCE
         # None where widths play no part.
         self.deck_width = rig.deck_width if rig.deck_width and any(load.widths) else None
-        # The rear of the cargo aboard, and the gap that the voids among that cargo leave over.
+        # `held` is the rear of the cargo aboard, and `voids` the free floor ahead of that rear. It
+        # counts against the vehicle's longest gap, and `max_gap` is what is left.
         self.held = self.voids = 0
         for start, index in sorted((place[0], index) for index, place in load.aboard.items()):
             self.voids += max(0, start - self.held)
             self.held = max(self.held, start + load.lengths[index])
         self.max_gap = max(0, rig.max_gap - self.voids)
-        # A gap moves only the cargo still to load, and legs that carry none of it are settled.
-        # The others are open: they begin at `first_leg`, and `loads` is that cargo on each.
+        # Legs that carry none of the cargo still to load are settled.
+        # The others are open: they begin at `first_open_leg`, and `loads` is that cargo on each.
         loads = load.leg_weights
         if load.aboard:
             loads = load.per_leg([w * (i not in load.aboard) for i, w in enumerate(load.weights)])
-        self.first_leg = loads.count(0)
-        self.loads = loads[self.first_leg :]
-        self._windows: dict[int, list[Band]] = {}
+        self.first_open_leg = loads.count(0)
+        self.loads = loads[self.first_open_leg :]
+        self._windows: dict[Leeway, list[Band]] = {}
 
     @cached_property
     def free(self) -> list[int]:
@@ -120,20 +132,20 @@ class Problem:
 
     def moments(self, layout: Layout) -> list[int]:
         """Of the legs that the plan can change."""
-        return self.load.moments(layout.starts, layout.lengths)[self.first_leg :]
+        return self.load.moments(layout.starts, layout.lengths)[self.first_open_leg :]
 
     def deviation(self, moment: int) -> int:
-        """Of the first leg's CG from the aim, rounded up."""
+        """Of the CG on leaving from the aim, rounded up."""
         weight = self.load.leg_weights[-1]
         return 0 if self.aim is None else ceil_div(abs(moment - self.aim * weight), weight)
 
     def is_ok(self, score: Score) -> bool:
-        """As far as the plan can decide it."""
+        """Whether the open legs are legal and on target. See `hopeless` for the rest."""
         return not score.excess and not (self.targeted and score.deviation)
 
     @property
     def stands_off(self) -> int:
-        """How far the free floor ahead of cargo aboard passes `max_gap_m`, if by over a void."""
+        """How far the free floor ahead of cargo aboard passes `max_gap_m`, if by more than VOID."""
         beyond = self.voids - self.rig.max_gap
         return beyond if beyond > VOID and self.rig is not NO_VEHICLE else 0
 
@@ -143,50 +155,55 @@ class Problem:
         load, rig = self.load, self.rig
         if self.stands_off or rig.overweight(load.leg_weights[-1]):
             return True
-        moments = load.moments(self.blank().starts)[: self.first_leg] if self.first_leg else []
+        moments = (
+            load.moments(self.blank().starts)[: self.first_open_leg] if self.first_open_leg else []
+        )
         settled = zip(load.leg_weights, moments, strict=False)
         return any(Band(*rig.moments(weight)).miss(moment) for weight, moment in settled)
 
-    def room_of(self, score: Score) -> int:
-        """The `room` of the windows that a score keeps to."""
-        return -score.excess if score.excess or self.targeted else CLEAR - score.cramped
+    def leeway_of(self, score: Score) -> Leeway:
+        """The strictest that a plan with this score keeps to. A target outranks room to spare."""
+        if score.excess or self.targeted:
+            return Leeway(excess=score.excess)
+        return Leeway(spare=CLEAR - score.cramped)
 
-    def windows(self, room: int) -> list[Band]:
-        """Each open leg's moments that leave `room`: see `Rig.moments`."""
-        if room not in self._windows:
+    def windows(self, leeway: Leeway) -> list[Band]:
+        """Each open leg's moments that keep to the limits with this leeway."""
+        if leeway not in self._windows:
             if len(self._windows) > 2 * CLEAR:
                 self._windows.clear()
-            weights = self.load.leg_weights[self.first_leg :]
-            self._windows[room] = [Band(*self.rig.moments(weight, room)) for weight in weights]
-        return self._windows[room]
+            weights = self.load.leg_weights[self.first_open_leg :]
+            self._windows[leeway] = [Band(*self.rig.moments(weight, leeway)) for weight in weights]
+        return self._windows[leeway]
 
-    def bands(self, room: int, deviation: int | None) -> list[Band]:
-        """The windows, with the first leg's cut to so near the aim. None: any deviation."""
-        bands = self.windows(room).copy()
+    def bands(self, leeway: Leeway, deviation: int | None) -> list[Band]:
+        """The windows, with that on leaving cut to this deviation. None allows any."""
+        bands = self.windows(leeway).copy()
         if deviation is not None and self.aim is not None:
             weight, within = self.load.leg_weights[-1], self.tolerance + deviation
             low, high = (self.aim - within) * weight, (self.aim + within) * weight
             bands[-1] = bands[-1].clipped(low, high)
         return bands
 
-    def goal(self, base: Sequence[int], room: int, deviation: int | None, gaps: Band) -> Goal:
-        """What the legs' `base` moments must gain to lie in those bands."""
+    def goal(self, base: Sequence[int], leeway: Leeway, deviation: int | None, gaps: Band) -> Goal:
+        """Those bands for `ordering`, which is to choose what is added to each `base`."""
         # Open ends are cut to beyond any arrangement, so that the search can use int64.
         far = 2 * (self.held + gaps.high + self._longest) * self.loads[-1]
         bands = [
             Band(*(min(max(bound - moment, -far), far) for bound in band))
-            for band, moment in zip(self.bands(room, deviation), base, strict=True)
+            for band, moment in zip(self.bands(leeway, deviation), base, strict=True)
         ]
         return Goal(bands, self.loads, gaps)
 
-    def ok_goal(self, base: Sequence[int], gaps: Band, room: int = 0) -> Goal:
+    def ok_goal(self, base: Sequence[int], gaps: Band, leeway: Leeway = JUST_LEGAL) -> Goal:
         """Legal, and on target if there is one: what `is_ok` asks of a score."""
-        return self.goal(base, room, 0 if self.targeted else None, gaps)
+        return self.goal(base, leeway, 0 if self.targeted else None, gaps)
 
-    def gaps_within(self, moments: Sequence[int], room: int, gaps: Band) -> Band:
-        return Goal(self.windows(room), self.loads, gaps).gaps_for(moments)
+    def gaps_within(self, moments: Sequence[int], leeway: Leeway, gaps: Band) -> Band:
+        return Goal(self.windows(leeway), self.loads, gaps).gaps_for(moments)
 
     @cached_property
     def _longest(self) -> int:
+        """A length that no arrangement of the cargo can pass, however it is turned."""
         load = self.load
         return sum(load.lengths) + sum(load.widths[index] for index in load.turnable)

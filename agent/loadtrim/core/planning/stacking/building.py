@@ -3,16 +3,17 @@
 from heapq import heappop, heappush
 from itertools import groupby
 
+from ... import costs
 from ...ordering.budget import Budget
 from ...units import ceil_div
 from ..problem.statement import Ways
-from .column import Column, Piece, way_on
+from .column import Column, Stackable, way_on
 
 # A column is offered no more pieces at a time, nor a piece more columns. This bounds the work.
 _MOST_TRIES = 40
 
 
-def filled(pieces: list[Piece], roof: int, budget: Budget) -> list[Column]:
+def filled(pieces: list[Stackable], roof: int, budget: Budget) -> list[Column]:
     """One column at a time, each with the first pieces that it takes."""
     runs, columns = _runs(pieces), []
     while runs:
@@ -25,7 +26,7 @@ def filled(pieces: list[Piece], roof: int, budget: Budget) -> list[Column]:
                 for run in offered:
                     while run and column.takes(run[-1], roof):
                         run.pop()
-                budget.spend(3 + len(offered) + len(runs) // 20)
+                budget.spend(costs.filling_a_column(len(offered), len(runs)))
                 all_offered, runs = len(offered) == len(runs), [run for run in runs if run]
                 if all_offered:
                     break
@@ -35,7 +36,7 @@ def filled(pieces: list[Piece], roof: int, budget: Budget) -> list[Column]:
     return columns
 
 
-def filled_to_the_roof(pieces: list[Piece], roof: int, budget: Budget) -> list[Column] | None:
+def filled_to_the_roof(pieces: list[Stackable], roof: int, budget: Budget) -> list[Column] | None:
     """One column at a time, each the tallest of those tried. None if the steps run out."""
     runs, columns = _runs(pieces), []
     while runs:
@@ -49,7 +50,7 @@ def filled_to_the_roof(pieces: list[Piece], roof: int, budget: Budget) -> list[C
             if column.height > best.height:
                 best, taken = column, used
             first = used[-1] if used else 0
-            budget.spend(3 + 6 * min(len(runs) - first, _MOST_TRIES))
+            budget.spend(costs.growing_a_column(min(len(runs) - first, _MOST_TRIES)))
             for number in reversed(range(first, min(len(runs), first + _MOST_TRIES))):
                 if (depth := used.count(number) + 1) <= len(runs[number]):
                     taller = column.copy()
@@ -67,16 +68,16 @@ def filled_to_the_roof(pieces: list[Piece], roof: int, budget: Budget) -> list[C
 
 
 def dealt(
-    bases: list[Piece], uppers: list[Piece], roof: int, budget: Budget
+    bases: list[Stackable], uppers: list[Stackable], roof: int, budget: Budget
 ) -> list[Column] | None:
     """Each upper on the lowest column that takes it, of its own size if there is one."""
     columns = [Column(base) for base in bases]
     heaps: dict[Ways, list[tuple[int, int]]] = {}
     for number, column in enumerate(columns):
         heappush(heaps.setdefault(column.tops, []), (column.height, number))
-    budget.spend(2 + len(bases) + 2 * len(uppers))
+    budget.spend(costs.dealing(len(bases), len(uppers)))
 
-    def put(piece: Piece, heap: list[tuple[int, int]]) -> bool:
+    def put(piece: Stackable, heap: list[tuple[int, int]]) -> bool:
         refused: list[tuple[int, int]] = []
         taken = False
         while heap and not taken and heap[0][0] + piece.rise <= roof and len(refused) < _MOST_TRIES:
@@ -86,13 +87,13 @@ def dealt(
             else:
                 refused.append(entry)
         for each in refused:
-            budget.spend(2)
+            budget.spend(costs.COLUMN_THAT_REFUSES)
             heappush(heap, each)
         return taken
 
     for piece in uppers:
         if not put(piece, heaps.get(piece.ways, [])):
-            budget.spend(2 * len(heaps))
+            budget.spend(costs.finding_a_larger_top(len(heaps)))
             if budget.spent:
                 return None
             larger = [heap for tops, heap in heaps.items() if heap and way_on(tops[0], piece.ways)]
@@ -102,6 +103,6 @@ def dealt(
     return columns
 
 
-def _runs(pieces: list[Piece]) -> list[list[Piece]]:
+def _runs(pieces: list[Stackable]) -> list[list[Stackable]]:
     """Of equal pieces, each with its first at the end."""
     return [list(run)[::-1] for _, run in groupby(pieces, lambda piece: piece[1:])]

@@ -10,7 +10,7 @@ from ..problem.statement import Problem, Ways
 Size = tuple[int, int]
 
 
-class Piece(NamedTuple):
+class Stackable(NamedTuple):
     """An item that may be stacked."""
 
     item: int
@@ -24,7 +24,7 @@ class Piece(NamedTuple):
     floor_only: bool
 
     @classmethod
-    def of(cls, problem: Problem, item: int) -> "Piece":
+    def of(cls, problem: Problem, item: int) -> "Stackable":
         load = problem.load
         # With no deck width, widths still say what lies within what.
         ways = (
@@ -40,20 +40,20 @@ class Piece(NamedTuple):
 class Column:
     __slots__ = ("_bears", "_most", "height", "pieces", "tops")
 
-    def __init__(self, base: Piece) -> None:
+    def __init__(self, base: Stackable) -> None:
         self.pieces, self.height = [base], base.height
         self._bears, self._most = base.bears, base.most
         # The size of its top, for each way round that it can still stand.
         self.tops = base.ways
 
     @classmethod
-    def of(cls, pieces: Iterable[Piece], roof: int) -> "Column | None":
+    def of(cls, pieces: Iterable[Stackable], roof: int) -> "Column | None":
         """From the floor up, if the rules allow it."""
         base, *uppers = pieces
         column = cls(base)
         return column if all(column.takes(piece, roof) for piece in uppers) else None
 
-    def takes(self, piece: Piece, roof: int) -> bool:
+    def takes(self, piece: Stackable, roof: int) -> bool:
         """Put the piece on top, if the rules allow it."""
         if self.height + piece.rise > roof or piece.weight > self._bears or piece.floor_only:
             return False

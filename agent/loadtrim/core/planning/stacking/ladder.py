@@ -7,15 +7,18 @@ of them frees the most floor.
 from collections import Counter
 from typing import NamedTuple
 
+from ... import costs
 from ...ordering.budget import Budget
 from ...units import ceil_div
 from ..problem import bounds
 from ..problem.statement import Problem, Ways
-from .column import Column, Piece
+from .column import Column, Stackable
 from .pool import Pool
 
 
 class Lift(NamedTuple):
+    """One more piece goes on top. Rung n of the ladder is the first n lifts, in sorted order."""
+
     level: int  # how high it makes the columns of its size
     less_area: int  # its area negated, so that the largest sorts first
     tier: int
@@ -26,12 +29,12 @@ class Lift(NamedTuple):
 class Ladder:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         load, roof, self._problem = problem.load, problem.rig.deck_height, problem
-        groups: dict[tuple[int, bool, str], list[Piece]] = {}
+        groups: dict[tuple[int, bool, str], list[Stackable]] = {}
         for item, rule in load.stacks.items():
             if roof and item not in load.aboard:
                 key = load.tiers[item], rule.group is None, rule.group or ""
-                groups.setdefault(key, []).append(Piece.of(problem, item))
-        budget.spend(10 + 4 * len(load.stacks))
+                groups.setdefault(key, []).append(Stackable.of(problem, item))
+        budget.spend(costs.ladder(len(load.stacks)))
         self.pools = [Pool(groups[key], roof or 0, budget) for key in sorted(groups)]
         # The ways of a piece, as the floor sees them.
         self._seen = {p.ways: problem.ways[p.item] for pool in self.pools for p in pool.pieces}

@@ -3,19 +3,20 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 
+from ... import costs
 from ...ordering.budget import Budget
 from ...units import ceil_div
 from ..problem.statement import Ways
 from .building import dealt, filled, filled_to_the_roof
-from .column import Column, Piece
+from .column import Column, Stackable
 
-_STEPS_TO_PACK = 40_000
+_STEPS_TO_PACK = 40_000  # for each pool, and only where the first stacking was not enough
 
 
 class Pool:
     """`densest` is the fewest columns found, and `liftable` its uppers, counted by size."""
 
-    def __init__(self, pieces: list[Piece], roof: int, budget: Budget) -> None:
+    def __init__(self, pieces: list[Stackable], roof: int, budget: Budget) -> None:
         self._roof, self._budget = roof, budget
         # No column has more pieces than this.
         self._tallest = max(
@@ -59,8 +60,8 @@ class Pool:
         key = tuple(lifts.get(ways, 0) for ways in self.sizes)
         if key not in self._built:
             on_floor = {ways: count - lifts.get(ways, 0) for ways, count in self.sizes.items()}
-            bases: list[Piece] = []
-            uppers: list[Piece] = []
+            bases: list[Stackable] = []
+            uppers: list[Stackable] = []
             for piece in self.pieces:
                 on_floor[piece.ways] -= 1
                 (bases if on_floor[piece.ways] >= 0 else uppers).append(piece)
@@ -73,20 +74,24 @@ class Pool:
         self.liftable = Counter([p.ways for column in densest for p in column.pieces[1:]])
         self._built: dict[tuple[int, ...], list[Column]] = {}
 
-    def _orders_of(self, pieces: list[Piece]) -> Iterator[list[Piece]]:
-        """The large below the small. Then the strong below; or the tall; or what nests on top."""
+    def _orders_of(self, pieces: list[Stackable]) -> Iterator[list[Stackable]]:
+        """Orders in which to build columns, those for the floor first.
+
+        Each has the large below the small. Among equal sizes, the first has the strong below, the
+        second the tall, and the third those that gain least by nesting.
+        """
         enough = self._tallest * max([piece.weight for piece in pieces])
 
-        def strength(piece: Piece) -> int:
-            """A column stands if any does with the greatest of these lowest."""
+        def strength(piece: Stackable) -> int:
+            """If pieces stand in any order, they do with the most weight plus bearing lowest."""
             return -min(piece.weight + piece.bears, enough)
 
-        ranks: list[Callable[[Piece], tuple[int, ...]]] = [
+        ranks: list[Callable[[Stackable], tuple[int, ...]]] = [
             lambda p: (strength(p), -p.height, -p.weight),
             lambda p: (-p.rise, strength(p), -p.weight),
             lambda p: (p.height - p.rise, strength(p), -p.height),
         ]
-        seen: list[list[Piece]] = []
+        seen: list[list[Stackable]] = []
         for rank in ranks:
             keys = {p[1:]: p for p in pieces}
             place = {key: (-p.area, not p.floor_only, rank(p), key) for key, p in keys.items()}
@@ -104,7 +109,7 @@ class Pool:
             if surplus[piece.ways] > 0:
                 surplus[piece.ways] -= 1
                 down.add(piece.item)
-        self._budget.spend(3 * len(self.pieces))
+        self._budget.spend(costs.lowering_columns(len(self.pieces)))
         # A column that keeps the rules does so with any of its uppers taken out.
         lower = (
             Column.of((p for p in c.pieces if p.item not in down), self._roof) for c in self.densest

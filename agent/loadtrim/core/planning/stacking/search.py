@@ -1,11 +1,18 @@
-"""Finding the lowest rung of the ladder that has an ok plan.
+"""Finding the lowest rung of the ladder that has an ok plan, which is the least stacking.
 
-Each rung tried is a layout search of its own, which gets few steps at first. If none is soon ok,
-the most promising go on, beside stackings that are tall at one end of the deck.
+Each rung that is tried is a layout search of its own, a `_Trial`, and all share one budget. A trial
+gets few steps at first, since a rung that is high enough usually shows that at once.
+
+1. The previous placement's stacks are tried first, and stay if they are ok.
+2. From the rung at which the load is likely to fit, the search climbs in growing strides until one
+   is ok. It then comes down again for as long as lower rungs are ok too.
+3. If none is ok, stacks that are tall at only one end of the deck are tried, since they move the
+   CG. Then the most promising trials go on, with twice the steps in each round.
 """
 
 from collections.abc import Iterable
 
+from ... import costs
 from ...ordering.budget import Budget
 from ...units import ceil_div
 from ..layout.search import Search, Shortfall
@@ -18,12 +25,12 @@ from .ladder import Ladder
 from .stacked import Stacked
 from .towers import Tower, as_before, centred
 
-# A first try gets so many steps for each column. Keeping the stacks or having none is worth more.
-_STEPS_A_COLUMN = 150
-_WORTH_MORE = 8
-_STEPS_TO_STACK_LESS = 60_000
-_FINALISTS = 3
-_MANY = 64
+# A first try gets so many steps for each column, and no fewer than a dozen columns would get.
+_STEPS_A_COLUMN, _FEWEST_COLUMNS = 150, 12
+_WORTH_MORE = 8  # times as many, for a try that keeps the previous stacks or has none
+_STEPS_TO_STACK_LESS = 60_000  # once a rung is ok. Fewer on top is welcome, but changes no verdict
+_FINALISTS = 3  # trials that go on when none was soon ok
+_MANY = 64  # items on top and columns. Among more, one fewer on top is not worth another search
 
 
 def stack_and_lay_out(problem: Problem, previous: Previous | None, budget: Budget) -> Plan | Misfit:
@@ -42,14 +49,14 @@ class _Trial:
         self, whole: Problem, towers: Iterable[Tower], previous: Previous | None, budget: Budget
     ) -> None:
         self.stacked, self._hopeless = Stacked(whole, towers), whole.hopeless
-        budget.spend(40 + 4 * len(whole.load))
+        budget.spend(costs.load_of_columns(len(whole.load)))
         self.search = Search(
-            self.stacked.problem, self.stacked.previous(previous), budget, only=False
+            self.stacked.problem, self.stacked.previous(previous), budget, is_alone=False
         )
 
     def tried(self, worth: int = 1) -> bool:
         """Search on for a while. True once more stacking could not better the status."""
-        steps = worth * _STEPS_A_COLUMN * max(12, len(self.stacked.problem.free))
+        steps = worth * _STEPS_A_COLUMN * max(_FEWEST_COLUMNS, len(self.stacked.problem.free))
         self.search.advance(steps, until_it_fits=self._hopeless)
         return self.search.is_ok or (self.search.fits and self._hopeless)
 
@@ -88,7 +95,6 @@ class _Climb:
             failed, stride = rung, 2 * stride
             rung = top if budget.spent else min(top, rung + stride // 2)
         best, stride, least = self._trials[-1], 1, max(0, budget.left - _STEPS_TO_STACK_LESS)
-        # Among hundreds of cartons, one fewer on top is not worth another search.
         if self._problem.hurried or min(rung, len(best.stacked.problem.free)) > _MANY:
             return best
         while rung - 1 > failed and budget.left > least:
@@ -100,6 +106,7 @@ class _Climb:
         return best
 
     def _at(self, rung: int) -> bool:
+        """Try this rung. Having no stacks at all is worth most, above all if the load fits so."""
         columns = self._ladder.columns(self._ladder.lifts[:rung])
         trial = self._trial(centred(self._problem, columns))
         if rung:
@@ -111,6 +118,7 @@ class _Climb:
         return self._trials[-1]
 
     def _persevere(self) -> _Trial:
+        """No rung was soon ok. Spend the rest of the budget, and return the best trial."""
         for columns in self._levers() if self._trials[-1].search.fits else ():
             if not self._budget.spent and self._trial(centred(self._problem, columns)).tried():
                 return self._trials[-1]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..problem.answer import Layout, Rectangle
 from ..problem.previous import Previous
 from ..problem.statement import Problem, Ways
-from .column import Column, Piece, way_on
+from .column import Column, Stackable, way_on
 
 # Each item's place, measured from the front left corner of the lowest.
 Stance = tuple[Rectangle, ...]
@@ -63,13 +63,13 @@ def as_before(problem: Problem, previous: Previous) -> Iterator[Tower]:
                 continue
         if not uppers or len({(load.tiers[i], load.stacks[i].group) for i in below + uppers}) > 1:
             continue
-        column = Column.of((Piece.of(problem, item) for item in below + uppers), roof or 0)
+        column = Column.of((Stackable.of(problem, item) for item in below + uppers), roof or 0)
         for tower in centred(problem, [column] if column else []):
             yield _on_top_of(Tower.as_placed(blank, below), tower) if below else tower
 
 
 def _on_top_of(aboard: Tower, whole: Tower) -> Tower:
-    """What is aboard stands where it does, and the rest of the whole goes on the middle of that."""
+    """The `whole` tower, with its lower part where that stands `aboard`, and the rest on top."""
     (fixed,), (planned,) = aboard.stances, whole.stances
     (front, left, _, _), (was_front, was_left, _, _) = fixed[-1], planned[len(fixed) - 1]
     rest = (

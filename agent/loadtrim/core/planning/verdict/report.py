@@ -1,17 +1,14 @@
 """A plan as a Placement. Every figure and the verdict are worked out afresh from the positions."""
 
-from collections.abc import Sequence
-from typing import Any
-
-from loadtrim_protocol.facts import Breach, Caution
 from loadtrim_protocol.outputs import Verdict
 
 from ...ordering.moves import lifted
 from ...units import KILOGRAM, METRE, round_div
 from ...vehicle.rig import NO_VEHICLE
-from ..problem.answer import Fields, Misfit, Plan
+from ..problem.answer import Misfit, Plan
 from ..problem.handling import leg_tilts
 from ..problem.load import stacks_of
+from ..problem.planned import Placed, Planned, PlannedLeg
 from ..problem.previous import Previous
 from ..problem.statement import Problem
 from .floor import Floor
@@ -25,7 +22,7 @@ def placement(
     plan: Plan,
     previous: Previous | None,
     floor: Floor | None = None,
-) -> Fields:
+) -> Planned:
     load, weight = problem.load, problem.load.leg_weights[-1]
     moments = load.moments(plan.layout.starts, plan.layout.lengths)
     deviation = problem.deviation(moments[-1])
@@ -35,7 +32,7 @@ def placement(
     order = _loading_order(problem, plan, previous)
     moved = lifted([previous.ranks[index] for index in order]) if previous else []
     ids = load.ids
-    fields = bare(
+    planned = Planned(
         status,
         status == "ok" or plan.proven,
         items=_items(problem, plan, order, ids),
@@ -45,55 +42,36 @@ def placement(
         gap_m=plan.gap / METRE,
         moved=[ids[order[place]] for place in moved],
         legs=[_leg(problem, leg, moments[leg]) for leg in reversed(range(len(moments)))],
-        violations=_dumped(violations),
+        violations=violations,
     )
     if previous:
-        fields["displaced"] = previous.displaced(fields["items"])
+        planned.displaced = previous.displaced(planned.items)
     if floor:
-        fields["warnings"] = _dumped(notices(problem, plan, moments, floor))
+        planned.warnings = notices(problem, plan, moments, floor)
     if problem.aim is not None:
-        fields |= {"target_cg_m": problem.aim / METRE, "deviation_m": deviation / METRE}
+        planned.target_cg_m, planned.deviation_m = problem.aim / METRE, deviation / METRE
     if len(load.heights) == len(load):
         bottom = bottoms(load, plan.on)
         twice = sum([load.weights[i] * (2 * bottom.get(i, 0) + h) for i, h in load.heights.items()])
-        fields["cg_height_m"] = round_div(twice, 2 * weight) / METRE
+        planned.cg_height_m = round_div(twice, 2 * weight) / METRE
     if problem.deck_width:
         tilts = zip(leg_tilts(problem, plan.layout), load.leg_weights, strict=True)
-        for leg, (tilt, carried) in zip(reversed(fields["legs"]), tilts, strict=True):
+        for leg, (tilt, carried) in zip(reversed(planned.legs), tilts, strict=True):
             leg["lateral_cg_m"] = round_div(tilt, 2 * carried) / METRE
-        fields["lateral_cg_m"] = fields["legs"][0]["lateral_cg_m"]
-    return fields
+        planned.lateral_cg_m = planned.legs[0]["lateral_cg_m"]
+    return planned
 
 
-def no_fit(problem: Problem, misfits: list[Misfit]) -> Fields:
+def no_fit(problem: Problem, misfits: list[Misfit]) -> Planned:
     heavy = too_heavy(problem)
     listed = misfits[: MAX_VIOLATIONS - len(heavy)]
-    return bare(
+    return Planned(
         "does_not_fit",
         any(misfit.proven for misfit in misfits),
         weight_kg=problem.load.leg_weights[-1] / KILOGRAM,
-        violations=_dumped([misfit_breach(problem, misfit) for misfit in listed] + heavy),
-        warnings=_dumped(method_ignored(problem)),
+        violations=[misfit_breach(problem, misfit) for misfit in listed] + heavy,
+        warnings=method_ignored(problem),
     )
-
-
-def bare(status: Verdict, proven: bool, **more: Any) -> Fields:
-    """What every placement has."""
-    lists: Fields = {
-        "missing": [],
-        "items": [],
-        "moved": [],
-        "displaced": [],
-        "legs": [],
-        "violations": [],
-        "warnings": [],
-        "remedies": [],
-    }
-    return {"status": status, "proven": proven, "gap_m": 0.0, **lists, **more}
-
-
-def _dumped(parts: Sequence[Breach | Caution]) -> list[Fields]:
-    return [part.model_dump(exclude_none=True) for part in parts]
 
 
 def _loading_order(problem: Problem, plan: Plan, previous: Previous | None) -> list[int]:
@@ -116,9 +94,9 @@ def _loading_order(problem: Problem, plan: Plan, previous: Previous | None) -> l
     return order
 
 
-def _items(problem: Problem, plan: Plan, order: list[int], ids: list[str]) -> list[Fields]:
+def _items(problem: Problem, plan: Plan, order: list[int], ids: list[str]) -> list[Placed]:
     load, starts, lengths = problem.load, plan.layout.starts, plan.layout.lengths
-    items = [
+    items: list[Placed] = [
         {"id": ids[i], "start_m": starts[i] / METRE, "end_m": (starts[i] + lengths[i]) / METRE}
         for i in order
     ]
@@ -138,12 +116,15 @@ def _items(problem: Problem, plan: Plan, order: list[int], ids: list[str]) -> li
     return items
 
 
-def _leg(problem: Problem, leg: int, moment: int) -> Fields:
+def _leg(problem: Problem, leg: int, moment: int) -> PlannedLeg:
     rig, weight = problem.rig, problem.load.leg_weights[leg]
     window = None if rig is NO_VEHICLE else rig.window(weight)
-    return {
+    figures: PlannedLeg = {
         "stop": problem.load.stops[leg],
         "weight_kg": weight / KILOGRAM,
         "cg_m": round_div(moment, weight) / METRE,
         "axles_kg": {name: axle.grams(weight, moment) / 1000 for name, axle in rig.axles.items()},
-    } | ({"window_m": [edge / METRE for edge in window]} if window else {})
+    }
+    if window:
+        figures["window_m"] = [edge / METRE for edge in window]
+    return figures

@@ -8,7 +8,7 @@ from loadtrim_protocol.facts import Breach, Cure
 from ...ordering.band import Band
 from ...units import GRAM, KILOGRAM, METRE, ceil_div
 from ...vehicle.limits import Limit
-from ...vehicle.rig import Rig
+from ...vehicle.rig import JUST_LEGAL, Rig
 from ..problem.answer import Misfit, Plan
 from ..problem.statement import Problem
 
@@ -76,7 +76,7 @@ def cure_for(rig: Rig, weight: int, moment: int) -> Cure:
 
 def _cure(problem: Problem, leg: int, moment: int, plan: Plan) -> Cure:
     cure = cure_for(problem.rig, problem.load.leg_weights[leg], moment)
-    could_stand_back = leg >= problem.first_leg and (cure.shift_m or 0) > 0
+    could_stand_back = leg >= problem.first_open_leg and (cure.shift_m or 0) > 0
     if could_stand_back and (gap := _gap_that_helps(problem, plan)):
         return Cure(shift_m=cure.shift_m, gap_m=gap / METRE)
     return cure
@@ -85,7 +85,7 @@ def _cure(problem: Problem, leg: int, moment: int, plan: Plan) -> Cure:
 def _gap_that_helps(problem: Problem, plan: Plan) -> int | None:
     """The max_gap_m with which this very order would be legal on every leg, if there is one."""
     room = -problem.overhang(plan.layout)
-    further = problem.gaps_within(problem.moments(plan.layout), 0, Band(0, room))
+    further = problem.gaps_within(problem.moments(plan.layout), JUST_LEGAL, Band(0, room))
     if further.low > further.high or plan.gap + further.low <= problem.max_gap:
         return None
     return problem.voids + plan.gap + further.low

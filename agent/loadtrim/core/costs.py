@@ -1,0 +1,226 @@
+"""What each piece of a search's work costs, in the steps of a `Budget`.
+
+A step is about a microsecond on a server core. These are estimates of that, from the sizes that the
+work depends on. They need not be exact, but one that is far too low lets the worst requests run
+long, which `make bench ONLY=worst` shows. Changing one changes where searches stop, and so can
+change an answer.
+
+Work in numpy is paid for by its arrays instead, with `Budget.spend_on`.
+"""
+
+
+# Ordering a line
+
+TAIL_LOOKUP = 6
+
+
+def branching(kinds: int, branches: int) -> int:
+    return 4 + kinds * 2 // 3 + branches
+
+
+def finished_order(segments: int) -> int:
+    return 4 + segments // 50
+
+
+def tail_segments(kinds: int) -> int:
+    return kinds // 20
+
+
+def relaxed_chain(legs: int, looked_ahead: int) -> int:
+    return 5 + legs * (2 + looked_ahead)
+
+
+def narrowing_the_gaps(legs: int) -> int:
+    return 3 + 2 * legs
+
+
+def admissible_band(legs: int) -> int:
+    return 10 + 2 * legs
+
+
+def bubble_order(segments: int) -> int:
+    return 10 + segments // 4
+
+
+def beam_round(legs: int, orders: int) -> int:
+    return 20 * legs + (1 + legs) * orders
+
+
+def shaking(segments: int) -> int:
+    return 10 + segments // 6
+
+
+# Rating and balancing
+
+
+def rating(legs: int) -> int:
+    return 8 + 2 * legs
+
+
+def legal_gaps(legs: int) -> int:
+    return 1 + legs
+
+
+def worst_excess(limits: int) -> int:
+    return 2 + limits // 3
+
+
+def heavy_amidships(items: int) -> int:
+    return 3 + items // 2
+
+
+def curve(blocks: int, overflows_int64: bool) -> int:
+    return blocks**2 // (8 if overflows_int64 else 60)
+
+
+def line(items: int, legs: int) -> int:
+    return 4 * items + 40 * legs
+
+
+def goal(legs: int) -> int:
+    return 6 * legs
+
+
+def sets_to_slide(items: int) -> int:
+    return 40 + 3 * items**2
+
+
+def miss_after_a_slide(items: int, legs: int) -> int:
+    return 4 + items // 2 + 2 * legs
+
+
+def pairs_to_swap(kinds: int) -> int:
+    return 40 + 10 * kinds
+
+
+def lanes_in_order(items: int) -> int:
+    return 60 + items**2 // 50
+
+
+# Laying out the floor
+
+PATH_SEEN_BEFORE = 2
+
+
+def centring(items: int) -> int:
+    return 40 + 22 * items
+
+
+def levelling(stances: int, items: int) -> int:
+    return stances * (3 + items // 2)
+
+
+def knowing_a_layout(items: int) -> int:
+    return 20 + 3 * items
+
+
+def first_look(items: int) -> int:
+    return 10 + items // 2
+
+
+def merit(items: int) -> int:
+    return 10 + 2 * items
+
+
+def closing_up(items: int) -> int:
+    return 20 + 10 * items
+
+
+def counting_the_loose(comparisons: int) -> int:
+    return 3 + comparisons // 5
+
+
+def starting_lanes(items: int) -> int:
+    return 40 + 8 * items
+
+
+def growing_lanes(kinds: int, choices: int, strips: int) -> int:
+    return 8 + kinds // 3 + choices * (5 + strips)
+
+
+def shortest_patterns(shapes: int, items: int) -> int:
+    return shapes + 2 * items
+
+
+def row_moments(items: int) -> int:
+    return 8 + 2 * items
+
+
+def extending_a_path(shapes: int) -> int:
+    return 6 + 4 * shapes
+
+
+def row_shapes(ways: int, abreast: int) -> int:
+    return 8 + ways * (20 + 6 * abreast)
+
+
+def row_against_row(items: int, faces: int) -> int:
+    return 1 + items * (1 + faces)
+
+
+def bounds(items: int, legs: int) -> int:
+    return 20 + 3 * items * legs
+
+
+# Stacking
+
+COLUMN_THAT_REFUSES = 2
+
+
+def filling_a_column(offered: int, runs: int) -> int:
+    return 3 + offered + runs // 20
+
+
+def growing_a_column(tries: int) -> int:
+    return 3 + 6 * tries
+
+
+def dealing(bases: int, uppers: int) -> int:
+    return 2 + bases + 2 * uppers
+
+
+def finding_a_larger_top(sizes: int) -> int:
+    return 2 * sizes
+
+
+def ladder(items: int) -> int:
+    return 10 + 4 * items
+
+
+def lowering_columns(items: int) -> int:
+    return 3 * items
+
+
+def load_of_columns(items: int) -> int:
+    return 40 + 4 * items
+
+
+# Whole plans, and remedies
+
+
+def judging(items: int, arrangements: int) -> int:
+    return items**2 * arrangements // 30
+
+
+def starting_a_trial(items: int) -> int:
+    return 100 + 12 * items
+
+
+def planning_again(items: int) -> int:
+    return 2000 + 100 * items
+
+
+def changed_load(items: int) -> int:
+    return 60 + 8 * items
+
+
+def trading(items: int, at_a_time: int) -> int:
+    return 10 + 2 * int(items**at_a_time) // at_a_time
+
+
+def way_to_the_door(items: int) -> int:
+    return 1 + items // 5
+
+
+def limits_in_a_hole(limits: int) -> int:
+    return 60 * limits
