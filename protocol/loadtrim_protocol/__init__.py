@@ -2,6 +2,7 @@
 
 from .codec import Encoding, decode, encode
 from .errors import ProtocolError
+from .facts import Breach, Cure, Detail
 from .inputs import Axle, Edit, Item, Manifest, Request, Slider, Stack, Target, Vehicle, Weighing
 from .outputs import (
     Check,
@@ -22,7 +23,10 @@ from .topics import Topics
 
 __all__ = [
     "Axle",
+    "Breach",
     "Check",
+    "Cure",
+    "Detail",
     "Edit",
     "Encoding",
     "Error",

@@ -7,16 +7,16 @@ know the kind, or where an older agent has left the fields out.
 
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
+
+from .described import Described
 
 # A warning lists so many details, and a detail so many items, which keeps a placement small.
 MOST_LISTED = 5
 
 
-class _Output(BaseModel):
-    model_config = ConfigDict(
-        strict=True, frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
-    )
+class _Output(Described):
+    model_config = ConfigDict(strict=True, frozen=True, allow_inf_nan=False)
 
 
 class Cure(_Output):

@@ -4,10 +4,13 @@ A command reads its options, calls `reading`, the core or an agent, and prints a
 no planning of its own. This module imports only click, so that `--help` is quick.
 """
 
+import gc
 import io
+import os
 import sys
 from collections.abc import Callable
 from importlib import import_module
+from types import ModuleType
 from typing import Any, TypeVar
 
 import click
@@ -52,6 +55,23 @@ def several(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
+def _imported(name: str) -> ModuleType:
+    """What an import makes lives as long as the process, so the garbage collector is kept off it.
+
+    That makes a short command quicker, both at its start and at its exit.
+    """
+    if name not in sys.modules:
+        # Our arrays hold integers, so the threads that numpy starts for floats would only idle.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        gc.disable()
+        try:
+            import_module(name)
+            gc.freeze()
+        finally:
+            gc.enable()
+    return sys.modules[name]
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -59,7 +79,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"{__name__}.{cmd_name}"), cmd_name)
+        command: click.Command = getattr(_imported(f"{__name__}.{cmd_name}"), cmd_name)
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -67,14 +87,16 @@ class _Commands(click.Group):
             formatter.write_dl(list(COMMANDS.items()))
 
     def invoke(self, ctx: click.Context) -> Any:
-        from loadtrim_protocol import ProtocolError
-
-        from ..reading.textfile import FileError
-
         try:
             return super().invoke(ctx)
-        except (FileError, ProtocolError) as error:
-            raise Failure(error) from None
+        except Exception as error:
+            from loadtrim_protocol import ProtocolError
+
+            from ..reading.textfile import FileError
+
+            if isinstance(error, FileError | ProtocolError):
+                raise Failure(error) from None
+            raise
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -28,6 +28,14 @@ class Sender(NamedTuple):
     is_vehicle: bool  # or else it is a client, with requests
     name: str
 
+    @classmethod
+    def vehicle(cls, name: str) -> "Sender":
+        return cls(True, name)
+
+    @classmethod
+    def client(cls, name: str) -> "Sender":
+        return cls(False, name)
+
 
 @dataclass(eq=False, slots=True)
 class Waiting:

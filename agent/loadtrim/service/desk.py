@@ -7,11 +7,12 @@ What must stay true:
 - An input that has not been applied by then is written to the store's inbox. So it can be
   acknowledged, and the broker goes on to the next sender's. A `get` and a request are never
   written.
-- Each sender's messages are dealt with in their order. A turn that needs a long search changes
+- Each sender's inputs are applied in their order, and a question sees all that came before it.
+  A turn that needs a long search changes
   nothing, and is taken again when that is done; see `searches`.
 - Every weighing is judged, since any one may be the overload that must not be forgotten. That is
-  quick, so it is done as the weighing is taken in. Only behind an input of its own vehicle must a
-  weighing wait, and then it goes to the inbox too.
+  quick, so it is done as the weighing is taken in. One that must wait, as behind an input of
+  its own vehicle, goes to the inbox too.
 """
 
 import logging
@@ -36,7 +37,7 @@ from .vehicles import Vehicles
 
 log = logging.getLogger(__name__)
 
-_JUDGING_S = 0.02  # at a time, so that new inputs are not held up
+_REPUBLISHING_S = 0.02  # of publishing again at a time, so that new inputs are not held up
 _HEARD = frozenset([*INPUTS, *QUERIES])
 _CROWDED = Error(
     code="too_large",
@@ -68,10 +69,14 @@ class Desk:
             )
             for name, waiting in self._store.inbox():
                 if self._settings.serves(name):
-                    self.backlog.add(Sender(True, name), waiting)
+                    self.backlog.add(Sender.vehicle(name), waiting)
 
     def take_in(self, delivery: Delivery) -> None:
-        """The agent calls all that comes before it is online a `duplicate`, as it may be."""
+        """Put a message in its sender's queue, or deal with it at once if that is quick.
+
+        What comes while the agent is starting is marked as a `duplicate`, since a broker that has
+        been restored from a save delivers old messages again without saying so.
+        """
         channel, name = self._topics.parse(delivery.topic) or (None, "")
         is_ours = channel == "request" or (channel in _HEARD and self._settings.serves(name))
         if channel and not is_ours:
@@ -82,7 +87,7 @@ class Desk:
         elif channel in INPUTS:
             if not self._was_seen(delivery):
                 self._queue_durably(name, Waiting(channel, delivery.payload, delivery.retained))
-                self._outdate_the_search(Sender(True, name))
+                self._outdate_the_search(Sender.vehicle(name))
         elif channel in QUERIES:
             if not delivery.retained:  # or each connect would ask it again
                 self._take_query(name, channel, delivery)
@@ -97,7 +102,7 @@ class Desk:
         for sender in self.searches.finished():
             self.backlog.resume(sender)
         for name in self.vehicles.unadvised.rested() if self.vehicles else ():
-            self.backlog.add(Sender(True, name), Waiting("advise"))
+            self.backlog.add(Sender.vehicle(name), Waiting("advise"))
         while self.backlog.has_a_turn and time.monotonic() - began < for_s:
             if self._outgoing and self.backlog.peek()[1].kind == "advise":
                 break  # the summary of an overload goes out before its remedies are looked for
@@ -123,7 +128,7 @@ class Desk:
         go_on = names[-1] if len(names) == count else None
         for name in filter(self._settings.serves, names):
             self._publish_again(name)
-            if time.monotonic() - began > _JUDGING_S:
+            if time.monotonic() - began > _REPUBLISHING_S:
                 go_on = name
                 break
         self.vehicles.broker_is_in_step |= go_on is None
@@ -145,7 +150,7 @@ class Desk:
         try:
             self.vehicles.publish_again(name)
         except Postponed:  # after an upgrade, its load is slow to judge again
-            self.backlog.add(Sender(True, name), Waiting("publish"))
+            self.backlog.add(Sender.vehicle(name), Waiting("publish"))
 
     def _committed(self) -> list[Outgoing]:
         if self._store:
@@ -166,7 +171,7 @@ class Desk:
         return False
 
     def _queue_durably(self, name: str, waiting: Waiting) -> None:
-        self.backlog.add(Sender(True, name), waiting)
+        self.backlog.add(Sender.vehicle(name), waiting)
         self._unsaved[waiting] = name
 
     def _outdate_the_search(self, sender: Sender) -> None:
@@ -177,14 +182,14 @@ class Desk:
 
     def _take_query(self, name: str, channel: Channel, delivery: Delivery) -> None:
         assert self.vehicles is not None
-        sender = Sender(True, name)
+        sender = Sender.vehicle(name)
         if channel == "get" and self.backlog.paused_on(sender) == "advise":
             self.vehicles.answer_get(name)  # a state has no remedies, so it need not wait for them
         elif channel == "get":
             self.backlog.add(sender, Waiting("get"))
         elif delivery.payload:  # an empty one only takes away one that was retained by mistake
             weighing = Waiting("weighing", delivery.payload, self._was_seen(delivery))
-            # What the broker has kept comes before the agent has recalled its overloads.
+            # One that comes during the start must wait until the lost overloads are recalled.
             must_wait = delivery.duplicate or self.backlog.holds_a_change(sender)
             if must_wait or not self._weigh_at_once(sender, weighing):
                 self._queue_durably(name, weighing)
@@ -200,7 +205,7 @@ class Desk:
         return True
 
     def _take_request(self, client: str, delivery: Delivery) -> None:
-        sender = Sender(False, client)
+        sender = Sender.client(client)
         if self.backlog.crowded_by(sender):
             self._answer(client, delivery.payload, _CROWDED)
         else:
@@ -261,11 +266,13 @@ class Desk:
             self.backlog.resume(sender)  # it is legal now, so that turn will end with no search
 
     def _apply(self, vehicles: Vehicles, sender: Sender, taken: list[Waiting]) -> list[Waiting]:
-        """Apply the inputs among these, put back what must wait, and return the rest."""
+        """Apply the inputs among these, and put back what must wait. Returns those dealt with."""
         inputs = {w: Message(w.kind, w.payload, w.may_be_old) for w in taken if w.kind in INPUTS}
         left = vehicles.apply(sender.name, list(inputs.values())) if inputs else 0
         if left == 0:
             return taken
+        # So many inputs at the end need a new placement first. With None they could not be planned
+        # together, and each gets a turn of its own, so that only the one at fault is refused.
         done = 0 if left is None else taken.index(list(inputs)[-left])
         for waiting in taken[done:]:
             waiting.singly = left is None

@@ -5,10 +5,13 @@ placement is then stamped with the revisions, the next `seq` and the warnings ab
 
 What must stay true:
 
-- A refused message leaves the inputs as they were, even if it is the planner that fails on it.
-- `seq` rises with each placement that differs from the one before, and with no other.
+- A refused message leaves the inputs' contents as they were, even if it is the planner that fails
+  on it.
+- `seq` rises with each placement that differs from the one before, and whenever a check
+  must stop being current.
 - A placement that was made under other rules is never published. It is judged again first.
-- Any method may raise Postponed. They return the new state and change none, so that costs nothing.
+- Any method may raise Postponed, which no `except Exception` catches.
+  They return the new state and change none, so that costs nothing.
 """
 
 import logging
@@ -145,8 +148,9 @@ class Dispatcher:
                 findings = findings_after(findings, message.channel, inputs, received)
                 inputs, publish = received, True
                 if not inputs.contents and not inputs.refused:
-                    state = self._answered(name, state, inputs, time)
-        after = self._answered(name, state, inputs, time)
+                    # It is forgotten at once, so that the next trip starts from no earlier plan.
+                    state = self._with_placement(name, state, inputs, time)
+        after = self._with_placement(name, state, inputs, time)
         if findings != state.findings:
             after = replace(after, findings=findings._replace(time=time))
         return Turn(after, errors, publish or after.placement != state.placement, left)
@@ -157,14 +161,16 @@ class Dispatcher:
         if not isinstance(fault, ProtocolError):
             log.error("fault on the %s of vehicle %s", message.channel, name, exc_info=fault)
             fault = ProtocolError("internal", INTERNAL)
-        after = self._answered(name, state, with_refusal(state.inputs, message, fault), time)
+        after = self._with_placement(name, state, with_refusal(state.inputs, message, fault), time)
         return Turn(
             after,
             [(message.channel, about(message, fault.error))],
             after.placement != state.placement,
         )
 
-    def _answered(self, name: str, state: VehicleState, inputs: Inputs, time: str) -> VehicleState:
+    def _with_placement(
+        self, name: str, state: VehicleState, inputs: Inputs, time: str
+    ) -> VehicleState:
         old = state.inputs
         if (inputs.contents, inputs.revs, inputs.refused) == (old.contents, old.revs, old.refused):
             return replace(state, inputs=inputs)

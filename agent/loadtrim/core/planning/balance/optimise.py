@@ -1,8 +1,9 @@
 """The best order and gap for one line of blocks, priority by priority.
 
 A `Score` has several *levels* to push down, each more important than the next: the excess over a
-limit, the lack of room to spare, the deviation from the aim, and the gap. Any level can be put to
-the `Chain` as a question: is there an order that keeps to this level, and to those above it?
+limit, the need to stand off the front wall, the lack of room to spare, the deviation from the aim,
+and the gap. Any level can be put to the `Chain` as a question: is there an order that keeps to this
+level, and to those above it?
 
 For each level, the chain's relaxation first gives a *floor* that no order can get below. The search
 asks for the floor itself. Failing that, it keeps asking for anything better than it has. An ask
@@ -101,7 +102,7 @@ class _Search:
             decides=False,
         )
         if not self._aimed:
-            return not excess or least_excess > 0
+            return not excess or least_excess > 0  # it is legal, or no order is
         leeway = problem.leeway_of(self.score)
         least_deviation = self._lower(
             lambda: self.score.deviation,

@@ -1,8 +1,7 @@
 """Making the best of one layout, and ranking it against the others.
 
 A proposed layout only says which shapes stand where. `consider` tries ever more disruptive ways to
-make it legal and on aim, and stops as soon as it is *sound*: ok, with no gap, and with every axle
-clear of its limits.
+make it better. Each is taken only if those before it have left a flaw that it may mend.
 
 1. Deal the items of each kind again, with the heavy ones amidships.
 2. Swap items of one size and one stop.
@@ -12,6 +11,10 @@ clear of its limits.
 
 Each result is *offered*: it is scored, levelled from side to side, and kept if its `Merit` is the
 best so far. The fields of `Merit` are the priorities of docs/stowing.md.
+
+A layout is *ok* if it is legal and on target. It is *sound* if it also has no unwanted gap and
+every axle is *clear*, with 2% to spare. It is *flawless* if on top of that nothing is loose,
+lopsided or hard to unload.
 """
 
 from typing import NamedTuple
@@ -83,10 +86,10 @@ class Choice:
         for kind in kinds:
             sizes.setdefault(kind.ways, []).extend(kind.items)
         self._one_size = list(sizes.values())
-        self._last_resorts = not problem.hopeless
+        self._could_be_ok = not problem.hopeless
         self._tried: set[tuple[int, ...]] = set()
-        # Rows of one size are thinned in every order, so ordering them again adds little.
-        self._unlike = (
+        # With one size of item, the search of rows has already tried them in every order.
+        self._is_worth_reordering = (
             len({kind.ways for kind in kinds}) > 1 or problem.targeted or previous is not None
         )
         self.best: Candidate | None = None
@@ -113,7 +116,7 @@ class Choice:
         if not self._sound(score):
             score = self._swap(layout, score, budget, as_before)
         moved = self.best is not None and self.best.merit.moves > 0
-        if self._unlike and (moved or not self._sound(score)):
+        if self._is_worth_reordering and (moved or not self._sound(score)):
             layout = self._reorder(layout, budget, as_before)
         if len(problem.loads) > 1 and self._not_yet_ok():
             self._mingle(layout, problem.gaps(layout), budget)
@@ -131,8 +134,8 @@ class Choice:
                 self._offer(amidships.dealt(self._problem, layout, self._alike, budget), budget)
 
     def _not_yet_ok(self) -> bool:
-        """Only then are stops mingled, or pieces slid apart."""
-        return self._last_resorts and not (self.best and self.best.merit.ok)
+        """Whether there is no ok layout, though no limit is broken beyond mending."""
+        return self._could_be_ok and not (self.best and self.best.merit.ok)
 
     def _only_a_gap_helps(self) -> bool:
         """With the deck too full for thinning, a shared row or two may do without the gap."""

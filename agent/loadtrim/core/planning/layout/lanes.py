@@ -144,7 +144,8 @@ class Lanes:
             fewer = ((number, left_over - 1),) if left_over > 1 else ()
             rest = waiting[:at] + fewer + waiting[at + 1 :]
             now_code, now_area = code + self._codes[number], area - kind.area
-            # The longest item that is still to come must fit behind the shallowest lane.
+            # The longest item that is still to come must fit behind the shallowest lane. If this
+            # may be the last such item, that is not checked.
             to_come = longest if fewer or self._shortest[number] < longest else 0
             for way, (length, width) in enumerate(kind.ways):
                 if width not in found:

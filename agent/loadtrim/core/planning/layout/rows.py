@@ -28,8 +28,9 @@ from ..problem.statement import Problem
 from .kinds import Kind
 from .shapes import Shape, Shapes
 
-# With these bands a path is given up once another has covered its range of moments. Where bands
-# are narrow that can skip the only hit, so a fine search tells apart so many parts of the last.
+# The coarse search gives a path up once others have covered its range of moments. Where the band of
+# the leg on leaving is narrow, that can skip the only hit. So a fine search follows, which cuts
+# that band into so many parts and compares only paths in the same part.
 _PARTS_OF_A_BAND = 2
 # Each turned item is untidy, and so is each change in the size of a row. Changing between straight
 # and turned rows is worth so many, so that a load of nearly all turned rows is turned throughout.
@@ -98,7 +99,8 @@ class Rows:
             budget.spend(
                 sum(costs.row_moments(len(s.places)) for shapes in self._shapes.at for s in shapes)
             )
-        slack = self._problem.loads[-1]  # a micrometre, for the rounding of floats
+        # For the rounding of floats: the moment of moving all this cargo by a micrometre.
+        slack = self._problem.loads[-1]
         own = [
             (float(low - base - slack), float(high - base + slack))
             for (low, high), base in zip(bands, self._base, strict=True)
@@ -122,8 +124,10 @@ class Rows:
         shapes, end = self._shapes, len(self._sequence)
         shortest, fewest = self._shortest, self._fewest
         deck, held, serial = self._problem.rig.deck_length, self._problem.held, count()
-        floor, ceiling = bands[-1] if bands else (-inf, inf)
-        grain = (ceiling - floor) / _PARTS_OF_A_BAND if fine else inf
+        least_wanted, most_wanted = bands[-1] if bands else (-inf, inf)
+        grain = (
+            (most_wanted - least_wanted) / _PARTS_OF_A_BAND if fine else inf
+        )  # with inf, all are in one part
         reach = self._reach if bands else None
         # An entry sorts by its loose items, the fewest alone that it can end with, and its
         # untidiness. Among equals, the one with most items placed and then the shortest comes
@@ -155,6 +159,10 @@ class Rows:
                     continue
                 least, most = low, high
                 if bands and reach:
+                    # The last stop's cargo comes first, so each leg carries a beginning of the
+                    # sequence. Where a leg's last item is in this row, its moment lies between `a`
+                    # and `b`. Only what is within its band can go on, so the path's range is cut to
+                    # that.
                     for leg, w_low, m_low, w_high, m_high in legs:
                         a, b = least + x * w_low + m_low, most + x * w_high + m_high
                         front, back = bands[leg]
@@ -165,9 +173,12 @@ class Rows:
                     least += x * low_weight + low_moment
                     most += x * high_weight + high_moment
                     w_low, m_low, w_high, m_high, at_door = reach[after]
-                    if least + rear * w_low + m_low > ceiling:
+                    if least + rear * w_low + m_low > most_wanted:
                         continue
-                    if most + rear * w_high + m_high < floor or most + at_door < floor:
+                    if (
+                        most + rear * w_high + m_high < least_wanted
+                        or most + at_door < least_wanted
+                    ):
                         continue
                 if (now_loose := loose + shapes.loose(ahead, shape, budget)) <= most_loose:
                     now_alone = alone - fewest[done] + shape.alone + fewest[after]

@@ -54,8 +54,12 @@ class _Trial:
             self.stacked.problem, self.stacked.previous(previous), budget, is_alone=False
         )
 
-    def tried(self, worth: int = 1) -> bool:
-        """Search on for a while. True once more stacking could not better the status."""
+    def is_good_enough(self, worth: int = 1) -> bool:
+        """Search on for a while, and say whether more stacking could not better the status.
+
+        That is so once it is ok. A `hopeless` load breaks a limit however it stands, so it need
+        only fit.
+        """
         steps = worth * _STEPS_A_COLUMN * max(_FEWEST_COLUMNS, len(self.stacked.problem.free))
         self.search.advance(steps, until_it_fits=self._hopeless)
         return self.search.is_ok or (self.search.fits and self._hopeless)
@@ -75,7 +79,11 @@ class _Climb:
         kept = list(as_before(problem, self._previous)) if self._previous else []
         # With nothing left for the floor, only the previous placement itself could have stood.
         uppers = {item for tower in kept for item in tower.items[1:]}
-        if kept and not uppers.issuperset(problem.free) and self._trial(kept).tried(_WORTH_MORE):
+        if (
+            kept
+            and not uppers.issuperset(problem.free)
+            and self._trial(kept).is_good_enough(_WORTH_MORE)
+        ):
             return self._trials[-1]
         self._ladder = Ladder(problem, self._budget)
         if not self._ladder.may_fit(len(self._ladder.lifts)):
@@ -110,8 +118,10 @@ class _Climb:
         columns = self._ladder.columns(self._ladder.lifts[:rung])
         trial = self._trial(centred(self._problem, columns))
         if rung:
-            return trial.tried()
-        return trial.tried(_WORTH_MORE) or (trial.search.fits and trial.tried(_WORTH_MORE**2))
+            return trial.is_good_enough()
+        return trial.is_good_enough(_WORTH_MORE) or (
+            trial.search.fits and trial.is_good_enough(_WORTH_MORE**2)
+        )
 
     def _trial(self, towers: Iterable[Tower]) -> _Trial:
         self._trials.append(_Trial(self._problem, towers, self._previous, self._budget))
@@ -120,12 +130,15 @@ class _Climb:
     def _persevere(self) -> _Trial:
         """No rung was soon ok. Spend the rest of the budget, and return the best trial."""
         for columns in self._levers() if self._trials[-1].search.fits else ():
-            if not self._budget.spent and self._trial(centred(self._problem, columns)).tried():
+            if (
+                not self._budget.spent
+                and self._trial(centred(self._problem, columns)).is_good_enough()
+            ):
                 return self._trials[-1]
         worth = 2
         while not self._budget.spent:
             going = sorted((t for t in self._trials if not t.search.ended), key=lambda t: t.rank)
-            if not going or any(trial.tried(worth) for trial in going[:_FINALISTS]):
+            if not going or any(trial.is_good_enough(worth) for trial in going[:_FINALISTS]):
                 break
             worth *= 2
         return min(self._trials, key=lambda trial: trial.rank)
