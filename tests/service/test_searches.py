@@ -82,3 +82,16 @@ def test_after_an_upgrade_a_load_that_is_slow_to_judge_holds_up_nobody(truck, mo
     eventually(lambda: truck.work(60) or not truck.desk.backlog.count)
     assert truck.retained["placement"]["status"] == "off_target"
     assert msgpack.unpackb(truck.store.get("t").placement) == truck.retained["placement"]
+
+
+def test_after_an_upgrade_a_new_input_does_not_wait_for_the_old_load(truck):
+    truck.after("manifest", SLOW["manifest"])
+    truck.desk.searches.processes.close()
+    truck.store._db.execute("UPDATE vehicles SET rules = 'older'")
+    truck.store.commit()
+    truck.kill(reopen=True)
+    truck.work(60)
+    truck.send("manifest", {"items": [item("a")]})
+    truck.work(60)
+    assert [placed["id"] for placed in truck.retained["placement"]["items"]] == ["a"]
+    assert truck.desk.backlog.count == 0

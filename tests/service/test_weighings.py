@@ -237,3 +237,24 @@ def test_a_check_with_no_room_gives_up_remedies_and_says_so(truck, monkeypatch):
     assert_shortened(truck.retained["check"])
     limit(len(response) - 30)
     assert_shortened(msgpack.unpackb(answer(asked, "topic").payload)["check"])
+
+
+def test_a_search_that_ends_late_puts_back_no_older_overload(truck, clock, monkeypatch):
+    worse, search = {"axles_kg": OVER["axles_kg"] | {"drive": 17_000}}, checks.Checker.with_remedies
+
+    def overtaken(*arguments):
+        monkeypatch.setattr(checks.Checker, "with_remedies", search)
+        truck.send("weighing", worse | {"id": "newer"})
+        clock.now += 600  # as when the broker is away meanwhile
+        return search(*arguments)
+
+    truck.send("weighing", OVER | {"id": "older"})
+    truck.after("edit", {"rev": 2})
+    monkeypatch.setattr(checks.Checker, "with_remedies", overtaken)
+    clock.now += 4
+    assert truck.answers() == []
+    truck.after("get", None)
+    summary = truck.retained["state"]["summary"]
+    assert (summary["reason"], summary["axles_kg"]["drive"]) == ("over_limit", 17_000)
+    clock.now += 7
+    assert truck.answers() == [("check", "newer")]

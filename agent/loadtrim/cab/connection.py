@@ -8,11 +8,11 @@ from ..mqtt.client import Client, Heard
 from ..mqtt.dialler import Dialler
 from ..mqtt.link import Answer, LinkError, refusal
 from ..reading.settings import Settings
-from .orders import Message
+from .orders import Dispatch
 
 # The largest last, so that a full queue at the broker costs only placements.
 _HEARD: tuple[Channel, ...] = ("status", "state", "error", "check", "placement")
-_TURN_S = 0.02
+_TURN_S = 0.02  # the longest that a tap waits to be sent
 _SILENT_S = 2.5  # a tablet should show a dead link within about five seconds
 
 
@@ -34,7 +34,7 @@ class Connection:
     def close(self) -> None:
         self._client.close()
 
-    def turn(self, sends: Sequence[tuple[str, Message]], asks: Sequence[str]) -> list[Heard]:
+    def turn(self, sends: Sequence[tuple[str, Dispatch]], asks: Sequence[str]) -> list[Heard]:
         """Publish, ask about these vehicles, and listen for a moment."""
         client = self._client
         for name, (channel, content) in sends:

@@ -8,7 +8,7 @@ from ..report.sequence import width_across
 from ..report.units import Units
 from .load import NumberedPiece, VehicleView
 
-_TOUCHING_M = 0.02
+_TOUCHING_M = 0.02  # a forklift sets nothing down more exactly
 _Span = tuple[float, float]
 _Extent = Callable[[NumberedPiece], _Span]
 

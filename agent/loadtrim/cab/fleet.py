@@ -21,9 +21,9 @@ from ..mqtt.client import Heard
 from ..report.lamp import NO_SUMMARY, NO_TRIP, UNREADABLE, WORST_FIRST, Lamp, Tone, lamp_of
 from .load import VehicleView
 
-ASK_EVERY_S = 2
-PATIENCE_S = 3
-_FORGET_S = 60
+ASK_EVERY_S = 2  # with PATIENCE_S, a silent agent shows within five seconds
+PATIENCE_S = 3  # for the answer to a `get`, which may wait behind a long search
+_FORGET_S = 60  # after a vehicle has left the last screen
 _RANK = {tone: rank for rank, tone in enumerate(WORST_FIRST)}
 
 

@@ -13,7 +13,7 @@ from ..reading.settings import Settings, SettingsError
 from ..reading.textfile import MAX_FILE_BYTES, FileError, read_text
 
 COOKIE = "loadtrim_key"
-_SHORTEST_TOKEN = 16
+_SHORTEST_TOKEN = 16  # characters, which is too many to guess
 _MOST_UPLOAD_BYTES, _MOST_FORM_BYTES = MAX_FILE_BYTES + 2**18, 2**14
 _HEADERS = {
     # The drawings size their numbers in style attributes.

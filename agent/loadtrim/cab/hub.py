@@ -15,13 +15,13 @@ from ..reading.settings import Settings
 from .connection import Connection
 from .fleet import PATIENCE_S, UPDATING, Fleet, Sight
 from .load import VehicleView
-from .orders import Message, Order, RefusedError
+from .orders import Dispatch, Order, RefusedError
 
 log = logging.getLogger(__name__)
 
 _LONGEST_WAIT_S = 1  # before connecting again, since somebody stands waiting at a tablet
 _MOST_HANG_UPS = 2  # on the subscription to summaries, as some brokers do on what their ACL lacks
-_LOOK_S = 0.01
+_LOOK_S = 0.01  # between two looks at whether the agent has answered
 _ANSWER_S = 15  # a hard load and its remedies take a few
 _UNKNOWN = "It may still be carried out, so look at the page before you try again."
 
@@ -31,7 +31,7 @@ class Hub:
         self.fleet, self.stopping = Fleet(), stopping
         self._settings, self._dialler = settings, Dialler(settings)
         self._hang_ups = 0
-        self._sends: list[tuple[str, Message]] = []
+        self._sends: list[tuple[str, Dispatch]] = []
         self._turns: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
 
     async def run(self) -> None:
@@ -91,7 +91,7 @@ class Hub:
             self._hang_ups += connection.waits_for_summaries
             connection.close()
 
-    async def _deliver(self, name: str, message: Message) -> VehicleView:
+    async def _deliver(self, name: str, message: Dispatch) -> VehicleView:
         began, topic = monotonic(), self._settings.topics.of(message.channel, name)
         rev = getattr(message.content, "rev", None)
         self._sends.append((name, message))
@@ -107,7 +107,7 @@ class Hub:
         raise RefusedError(f"The agent did not answer. {_UNKNOWN}")
 
 
-def _shows(load: VehicleView, message: Message) -> bool:
+def _shows(load: VehicleView, message: Dispatch) -> bool:
     """Whether the agent has taken the message in."""
     channel, content = message
     if content is None:

@@ -11,7 +11,7 @@ Form = Mapping[str, str]  # of a form
 _Input = TypeVar("_Input", Manifest, Target, Vehicle)
 
 
-class Message(NamedTuple):
+class Dispatch(NamedTuple):
     channel: Channel
     content: Content | None  # None clears an input
 
@@ -19,7 +19,7 @@ class Message(NamedTuple):
 class Order(NamedTuple):
     """Each message is sent once the one before it is accepted."""
 
-    messages: Sequence[Message]
+    messages: Sequence[Dispatch]
     said: str  # when all are
 
 
@@ -55,7 +55,7 @@ def edit(
     upsert: Sequence[Item] = (),
     remove: Sequence[str] = (),
     loaded: Sequence[str] = (),
-) -> Message:
+) -> Dispatch:
     """With `base_rev`, so that the agent refuses it if another sender came first."""
     held = state.revs.get("manifest")
     change = Edit(
@@ -65,4 +65,4 @@ def edit(
         remove=list(remove),
         loaded=list(loaded),
     )
-    return Message("edit", change)
+    return Dispatch("edit", change)

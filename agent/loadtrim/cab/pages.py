@@ -23,14 +23,14 @@ from .directions import directions
 from .fleet import Listing, Sight
 from .load import VehicleView
 
-ROWS_A_PAGE = 40
+ROWS_A_PAGE = 40  # each row on a screen costs the agent a `get` every two seconds
 _OVERRULED = (
     "By the papers this load is over a limit, but the scale finds it legal. Correct the weights, "
     "or it will need weighing again after any change."
 )
 
 
-class Choice(NamedTuple):
+class Offer(NamedTuple):
     what: str
     key: str = ""
     remedy: Remedy | None = None  # None: advice that the page cannot carry out
@@ -108,10 +108,10 @@ def gauges_on_leaving(load: VehicleView) -> list[Gauge]:
     return gauges_of(load.vehicle, next(iter(load.placement.legs), None), load.check, faults)
 
 
-def _choices(load: VehicleView, by_the_scale: list[str], units: Units) -> list[Choice]:
+def _choices(load: VehicleView, by_the_scale: list[str], units: Units) -> list[Offer]:
     remedies = load.remedies
     if not remedies:
-        return [Choice(what) for what in by_the_scale]
+        return [Offer(what) for what in by_the_scale]
     by_the_papers = [remedy_in_words(each, units, load.request) for each in remedies.values()]
     words = by_the_scale if load.overweighed else by_the_papers
-    return [Choice(what, *keyed) for what, keyed in zip(words, remedies.items(), strict=True)]
+    return [Offer(what, *keyed) for what, keyed in zip(words, remedies.items(), strict=True)]

@@ -19,8 +19,8 @@ from ..report.instructions import remedy_in_words
 from ..report.units import Units
 from .load import NumberedPiece, VehicleView
 from .orders import (
+    Dispatch,
     Form,
-    Message,
     Order,
     RefusedError,
     confirm,
@@ -93,7 +93,7 @@ def ticket(load: VehicleView, fields: Form, units: Units) -> Order:
         confirm(load.state, fields, doubt, "The figures are right")
     own = {"id": uuid.uuid4().hex, "error_share": float(share), "source": "typed on the page"}
     weighing = validate(typed.weighing_fields(readings, load.vehicle) | own, Weighing)
-    return Order([Message("weighing", weighing)], "The ticket is judged.")
+    return Order([Dispatch("weighing", weighing)], "The ticket is judged.")
 
 
 def remedy(load: VehicleView, fields: Form, units: Units) -> Order:
@@ -118,9 +118,9 @@ def remedy(load: VehicleView, fields: Form, units: Units) -> Order:
         changed = [item for item in kept.values() if item != load.items[item.id]]
         messages.append(edit(state, changed, [name for name in load.items if name not in kept]))
     if after.vehicle and after.vehicle != state.vehicle:
-        messages.append(Message("vehicle", next_revision(state, "vehicle", after.vehicle)))
+        messages.append(Dispatch("vehicle", next_revision(state, "vehicle", after.vehicle)))
     if after.target and after.target != state.target:
-        messages.append(Message("target", next_revision(state, "target", after.target)))
+        messages.append(Dispatch("target", next_revision(state, "target", after.target)))
     return Order(messages, f"Done: {words}")
 
 
@@ -137,7 +137,7 @@ def vouch(load: VehicleView, fields: Form, units: Units) -> Order:
     for slot in ("manifest", "target", "vehicle"):
         held: Manifest | Target | Vehicle | None = getattr(load.state, slot)
         again = held.model_copy(update={"rev": load.state.revs.get(slot)}) if held else None
-        messages.append(Message(slot, again))
+        messages.append(Dispatch(slot, again))
     return Order(messages, "The load is confirmed.")
 
 

@@ -12,9 +12,9 @@ from loadtrim_protocol.text import excerpt
 
 from ..core.conversions import KILOGRAMS, METRES
 from ..core.vehicle import presets
-from ..reading.packing_list.options import ROLES, Options
+from ..reading.packing_list.options import Options, named_columns
 from ..reading.packing_list.reader import parse_packing_list
-from ..reading.packing_list.route import place_key
+from ..reading.packing_list.route import named_route
 from ..reading.requests.plausibility import unusual_figures
 from ..reading.requests.turning import turning_note, with_turning
 from ..reading.requests.us_units import metric_fields
@@ -22,7 +22,7 @@ from ..reading.textfile import MAX_FILE_BYTES, tidied, unicode_encoding
 from ..report.instructions import slider_position
 from ..report.units import Units
 from .load import VehicleView
-from .orders import Form, Message, Order, RefusedError, confirm, next_revision, require_seen
+from .orders import Dispatch, Form, Order, RefusedError, confirm, next_revision, require_seen
 
 
 class Upload(NamedTuple):
@@ -78,9 +78,9 @@ def start(trip: Trip, name: str, load: VehicleView, fields: Form, units: Units) 
     confirm(load.state, fields, question, "Start the trip", [*notes, *trip.notes])
     require_seen(state, fields)
     # The cargo goes last, so that it is never planned for the last trip's vehicle or target.
-    messages = [Message("vehicle", next_revision(state, "vehicle", vehicle))] if vehicle else []
-    messages += [Message("target", None)] if state.target else []
-    messages += [Message("manifest", next_revision(state, "manifest", manifest))]
+    messages = [Dispatch("vehicle", next_revision(state, "vehicle", vehicle))] if vehicle else []
+    messages += [Dispatch("target", None)] if state.target else []
+    messages += [Dispatch("manifest", next_revision(state, "manifest", manifest))]
     return Order(messages, "The trip has started.")
 
 
@@ -104,16 +104,13 @@ def _vehicle(fields: Form, file: Upload | None) -> dict[str, object] | None:
 
 
 def _options(fields: Form) -> Options:
-    columns = {}
-    for line in _lines(fields, "columns"):
-        role, equals, header = (part.strip() for part in line.partition("="))
-        if not equals or role.lower() not in ROLES:
-            advice = f"write ROLE=HEADER, where ROLE is one of {', '.join(ROLES)}"
-            raise RefusedError(f'"{excerpt(line)}" names no column; {advice}.')
-        columns[role.lower()] = header
-    route = tuple(filter(place_key, _lines(fields, "route")))
-    if len(set(map(place_key, route))) < len(route):
-        raise RefusedError("A stop stands twice in the route. Name each one once.")
+    try:
+        columns, route = (
+            named_columns(_lines(fields, "columns")),
+            named_route(_lines(fields, "route")),
+        )
+    except ValueError as fault:
+        raise RefusedError(f"{fault}.") from None
     return Options(
         length_unit=_choice(fields, "length_unit", METRES),
         weight_unit=_choice(fields, "weight_unit", KILOGRAMS),

@@ -22,7 +22,7 @@ _AGW_NO_GROUP = 0x0, 0xE, 0xF
 _LAST_VALID, _NOT_AVAILABLE = 0xFA, 0xFF  # of a value's top byte
 
 
-class Reading(NamedTuple):
+class Signal(NamedTuple):
     pgn: int
     address: int  # of the sender
     value: float | None  # in kg, or km/h for a speed; None for an error or "not available"
@@ -31,7 +31,7 @@ class Reading(NamedTuple):
     tyre: int
 
 
-def decode(can_id: int, data: bytes | bytearray) -> Reading | None:
+def decode(can_id: int, data: bytes | bytearray) -> Signal | None:
     """None for any other frame, and for one too short to hold its value."""
     pgn = (can_id >> 8) & 0x3FFFF
     if pgn not in _LAYOUTS:
@@ -52,4 +52,4 @@ def decode(can_id: int, data: bytes | bytearray) -> Reading | None:
         axle = _AGW_GROUPS.get(number) or f"group {number}"
     top = data[at + 1]
     value = (top << 8 | data[at]) * unit if top <= _LAST_VALID else None
-    return Reading(pgn, can_id & 0xFF, value, _LAST_VALID < top < _NOT_AVAILABLE, axle, tyre)
+    return Signal(pgn, can_id & 0xFF, value, _LAST_VALID < top < _NOT_AVAILABLE, axle, tyre)

@@ -7,7 +7,7 @@ from loadtrim_protocol.text import excerpt
 
 from .frames import VW
 
-MAX_GROUPS = 3
+MAX_GROUPS = 3  # as many as a weighing may have
 OPTIONAL = ("lift", "tag")  # most trucks have neither
 
 _NAMED = ("steer", "drive", "trailer")

@@ -13,7 +13,7 @@ from ..reading.textfile import FileError, unicode_encoding
 from .frames import decode
 from .weigher import Outcome, Rules, Weigher
 
-_JUDGE_EVERY_S = 1
+_JUDGE_EVERY_S = 1  # by the log's own time stamps
 _OUT_OF_ORDER_S = 1  # frames of several buses may be this far out of turn; more is a new recording
 _TEXT_READERS: dict[str, Callable[[Any], MessageReader]] = {
     ".asc": can.ASCReader,

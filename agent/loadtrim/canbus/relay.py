@@ -16,8 +16,8 @@ from .weigher import Rules
 
 log = logging.getLogger(__name__)
 
-_TICK_S = 0.1
-_REFUSAL_S = 0.3
+_TICK_S = 0.1  # between two looks at the readings
+_REFUSAL_S = 0.3  # to wait for the agent's error after a log's last weighing
 
 
 def relay_bus(adapter: Adapter, rules: Rules, publisher: Publisher, stop: Event) -> None:

@@ -8,7 +8,7 @@ from can.interfaces.slcan import slcanBus
 
 # A CANable's own firmware gives the address of its repository as its version.
 _CANABLE = "normaldotcom"
-_ANSWER_S = 0.3
+_ANSWER_S = 0.3  # for its version, which an adapter gives in milliseconds
 
 
 class Slcan(slcanBus):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 STEADY_KG = 100  # a change that no scale is trusted to tell from noise, however good it is
 STALE_S = 30  # three of the slowest frame's periods
-SPEED_STALE_S = 5
+SPEED_STALE_S = 5  # a truck sends its speed ten times a second or more
 
 
 class Motion:
@@ -65,7 +65,7 @@ class Steady(NamedTuple):
 
 
 @dataclass(slots=True)
-class Run:
+class SteadyRun:
     """One scale's latest readings, as far back as they agree and the truck has stood."""
 
     kg: float | None = None  # None: it reports an error, or no value

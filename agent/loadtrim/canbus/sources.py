@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from .frames import CVW, NAMES, VW, WHOLE_AXLE
 from .groups import Groups
-from .settling import STALE_S, Run
+from .settling import STALE_S, SteadyRun
 
-Axles = dict[str, dict[int, Run]]  # by axle and tyre
+Axles = dict[str, dict[int, SteadyRun]]  # by axle and tyre
 
 
-class Source(NamedTuple):
+class Transmitter(NamedTuple):
     """One kind of frame from one sender."""
 
     channel: Hashable  # a recording may hold several buses
@@ -23,8 +23,8 @@ class Source(NamedTuple):
 
 class GroupLoad(NamedTuple):
     group: str | None  # None for the whole vehicle
-    source: Source
-    runs: list[Run]
+    source: Transmitter
+    runs: list[SteadyRun]
 
     @property
     def kg(self) -> float:
@@ -36,10 +36,10 @@ class GroupLoad(NamedTuple):
 
 
 def loads_of(
-    source: Source, axles: Axles, groups: Groups, now: float
+    source: Transmitter, axles: Axles, groups: Groups, now: float
 ) -> tuple[list[GroupLoad], list[str]]:
     """The groups that it measures whole, and why it gives no others."""
-    members: dict[str | None, list[Run]] = {}
+    members: dict[str | None, list[SteadyRun]] = {}
     for axle, tyres in axles.items():
         runs, group = _runs(tyres, now), groups.of(axle)
         if group or source.pgn == CVW:
@@ -64,7 +64,7 @@ def loads_of(
     return loads, notes
 
 
-def _runs(tyres: dict[int, Run], now: float) -> list[Run]:
+def _runs(tyres: dict[int, SteadyRun], now: float) -> list[SteadyRun]:
     """The whole axle or else its tyres; both would count the load twice."""
     whole = tyres.get(WHOLE_AXLE)
     if whole and (len(tyres) == 1 or (whole.kg is not None and not whole.is_stale(now))):

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from loadtrim_protocol import Weighing
 from loadtrim_protocol.limits import MAX_LABEL_LENGTH
 
-from .frames import CVW, SPEEDS, Reading
+from .frames import CVW, SPEEDS, Signal
 from .groups import MAX_GROUPS, OPTIONAL, Groups
-from .settling import STALE_S, STEADY_KG, Motion, Run, Steady
-from .sources import Axles, GroupLoad, Source, loads_of
+from .settling import STALE_S, STEADY_KG, Motion, Steady, SteadyRun
+from .sources import Axles, GroupLoad, Transmitter, loads_of
 
 # Readings that were still changing may be out by any amount. With this as their error, they can
 # show an overload, but the best that they can get is `near_limit`.
@@ -47,7 +47,7 @@ class Weigher:
         self._sources: dict[tuple[Hashable, int, int], Axles] = {}
         self._last_at_rest: Weighing | None = None
 
-    def hear(self, reading: Reading, now: float, channel: Hashable = None) -> None:
+    def hear(self, reading: Signal, now: float, channel: Hashable = None) -> None:
         pgn, address, value, is_error, axle, tyre = reading
         if pgn in SPEEDS:
             if value and (standing_since := self._motion.standing_since(now)) < math.inf:
@@ -62,7 +62,7 @@ class Weigher:
             if value is None and not is_error and axle in OPTIONAL:
                 return  # it is not fitted
             axles = self._sources.setdefault((channel, address, pgn), {})
-            run = axles.setdefault(axle, {})[tyre] = Run()
+            run = axles.setdefault(axle, {})[tyre] = SteadyRun()
         run.hear(value, now, self._motion.standing_since(now), self._steady)
 
     def judge(self, now: float) -> Outcome:
@@ -110,7 +110,7 @@ class Weigher:
     def _loads(self, now: float) -> tuple[list[GroupLoad], tuple[str, ...]]:
         loads, notes = [], []
         for key, axles in self._sources.items():
-            measured, left_out = loads_of(Source(*key), axles, self._rules.groups, now)
+            measured, left_out = loads_of(Transmitter(*key), axles, self._rules.groups, now)
             loads += measured
             notes += left_out
         names = [load.name for load in loads]

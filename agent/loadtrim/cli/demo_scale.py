@@ -7,8 +7,8 @@ from loadtrim_protocol import PlacedItem, Vehicle, Weighing
 from ..core.units import KILOGRAM, from_kg, from_m, round_div
 from ..core.vehicle.scale import scale_of
 
-_DIVISION_KG = 10
-_CERTIFIED = 0.01
+_DIVISION_KG = 10  # of the scale's display
+_CERTIFIED = 0.01  # the error of a certified scale
 
 
 def simulated_weighing(

@@ -18,7 +18,7 @@ from .source import (
     target_option,
 )
 
-_MAX_ROWS = 600
+_MAX_ROWS = 600  # the whole table of a truck with 35 items
 
 
 @click.command()

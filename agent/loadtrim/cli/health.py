@@ -13,8 +13,8 @@ from ..mqtt.pulse import Beat, last_beat
 from ..reading.settings import Broker, Settings, load_settings
 from .connection import broker_options, reported
 
-_PATIENCE_S = 3
-_GRACE_S = 10
+_PATIENCE_S = 3  # for the retained status, which comes at once if there is one
+_GRACE_S = 10  # for clocks that differ
 
 
 @click.command()

@@ -19,7 +19,7 @@ from ..mqtt.link import LinkError
 
 IS_IT_SERVED = "is `loadtrim run` serving this vehicle, on this broker and prefix?"
 RETAINED_S = 0.3  # a broker sends what it has retained straight after the subscription
-_PATIENCE_S = 2
+_PATIENCE_S = 2  # short, since under an older ACL no answer ever comes
 
 
 def held(

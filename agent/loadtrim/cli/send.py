@@ -47,7 +47,7 @@ from .source import (
     source_of,
 )
 
-_ATTEMPTS = 3
+_ATTEMPTS = 3  # where other senders keep raising the revisions first
 
 _Given = dict[Input, Content | None]
 

@@ -35,7 +35,7 @@ from .source import (
     source_of,
 )
 
-_LONG_BATCH = 20
+_LONG_BATCH = 20  # requests, from which progress is worth showing
 
 
 @click.command()

@@ -8,11 +8,10 @@ from typing import Any
 import click
 
 from loadtrim_protocol.limits import MAX_STOP
-from loadtrim_protocol.text import excerpt
 
 from ..core.conversions import KILOGRAMS, METRES
-from ..reading.packing_list.options import ROLES, Options
-from ..reading.packing_list.route import place_key
+from ..reading.packing_list.options import ROLES, Options, named_columns
+from ..reading.packing_list.route import named_route
 from ..reading.requests.documents import read_vehicle
 from ..reading.requests.source import Overrides, Source, read_source
 from . import several
@@ -27,13 +26,10 @@ target_option = click.option(
 
 
 def _columns(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
-    columns = {}
-    for pair in pairs:
-        role, equals, header = pair.partition("=")
-        if not equals or role.lower() not in ROLES:
-            raise click.BadParameter(f"write ROLE=HEADER, where ROLE is one of {', '.join(ROLES)}")
-        columns[role.lower()] = header
-    return columns
+    try:
+        return named_columns(pairs)
+    except ValueError as fault:
+        raise click.BadParameter(str(fault)) from None
 
 
 def _route(_: click.Context, __: click.Parameter, text: str | None) -> tuple[str, ...]:
@@ -41,16 +37,14 @@ def _route(_: click.Context, __: click.Parameter, text: str | None) -> tuple[str
         return ()
     try:
         (cells,) = csv.reader([" ".join(text.split())], skipinitialspace=True)
+        names = named_route(cells)
     except csv.Error:
-        cells = []
-    names: dict[str, str] = {}
-    for name in filter(place_key, cells):
-        if place_key(name) in names:
-            raise click.BadParameter(f'"{excerpt(name)}" stands twice; name each stop once')
-        names[place_key(name)] = name.strip()
+        names = ()
+    except ValueError as fault:
+        raise click.BadParameter(str(fault)) from None
     if not 0 < len(names) <= MAX_STOP:
         raise click.BadParameter(f"write 1 to {MAX_STOP:,} destinations, as in Metz,Dijon,Lyon")
-    return tuple(names.values())
+    return names
 
 
 planning_options = several(

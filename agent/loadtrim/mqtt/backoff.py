@@ -3,7 +3,7 @@
 import random
 import time
 
-_FIRST_S = 0.5
+_FIRST_S = 0.5  # about as long as a broker takes to restart
 _SETTLED_S = 30  # a connection that has lasted so long was a good one, and the waits start over
 
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
 
-_FIRST_WAIT_S, _LATER_WAIT_S = 1.5, 4
-_SLOW_BYTES_A_SECOND = 32_000
+_FIRST_WAIT_S, _LATER_WAIT_S = 1.5, 4  # before a repeat; past a limit of one a second
+_SLOW_BYTES_A_SECOND = 32_000  # a poor mobile link
 
 
 class Outgoing(NamedTuple):

@@ -28,13 +28,15 @@ from .confirmations import Outgoing, Pending, Unconfirmed
 
 log = logging.getLogger(__name__)
 
-_HANDSHAKE_S = 10
-_CHASE_EVERY_S, _COMPLAIN_EVERY_S, _STALLED_S = 0.1, 60, 30
-_MAX_REPEATS = 8
+_HANDSHAKE_S = 10  # for the answer to a login or a subscription
+_CHASE_EVERY_S = 0.1  # between two looks for publishes that are overdue
+_COMPLAIN_EVERY_S = 60  # so that a broker which limits rates does not fill the log
+_STALLED_S = 30  # with no confirmation at all, after which the connection counts as dead
+_MAX_REPEATS = 8  # of one publish, which take about half a minute
 # OpenSSL's X509_V_ERR_ codes for what only strict checking refuses, as Python does from 3.13.
 _STRICT_FAULTS = range(80, 95)
 _FILTERS_A_PACKET = 8  # the most that AWS IoT takes
-_READS_A_POLL = 200
+_READS_A_POLL = 200  # packets, so that a flood cannot keep the caller from its work
 _MAX_UNREAD_BYTES = 2**20  # past this the socket is left unread, and TCP holds the broker back
 
 

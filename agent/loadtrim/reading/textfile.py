@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-MAX_FILE_BYTES = 5 * 2**20
+MAX_FILE_BYTES = 5 * 2**20  # many times what a list of 1,000 items takes
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (

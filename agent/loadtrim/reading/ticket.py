@@ -16,7 +16,7 @@ from .packing_list.numbers import figures_in
 GROSS = "gross"
 
 _UNIT_NAMES = {"kg": "kilograms", "lb": "pounds", "t": "tonnes"}
-_MOST_KG = 10**9
+_MOST_KG = 10**9  # the most that a weighing may carry
 # As shares of the empty weight and of the limit. Pounds read as kilograms are 2.2 times too much.
 _LEAST, _MOST = 0.6, 1.5
 

@@ -100,7 +100,7 @@ def headline_figures(placement: Placement, units: Units, targeted: bool) -> list
     if placement.cg_height_m is not None:
         figures.append(("CG height", units.length(placement.cg_height_m)))
     if placement.gap_m >= 0.0005:
-        figures.append(("gap to block", units.length(placement.gap_m)))
+        figures.append(("gap to block", units.length_up(placement.gap_m)))
     if turned := sum(bool(item.turned) for item in placement.items):
         figures.append(("turned", f"{turned} of {len(placement.items)}"))
     if upper := sum(bool(item.on) for item in placement.items):

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from loadtrim_protocol import Item, PlacedItem, Placement
 
-_SAME_M = 0.0005
+_SAME_M = 0.0005  # places are shown to the millimetre
 _SAME_KG = 0.0015  # a list's weight for a row is dealt out in whole grams
 _NUMBERED = re.compile(r"(.*?)([0-9]{0,18})", re.DOTALL)
 _Member = TypeVar("_Member")

@@ -77,6 +77,9 @@ class Backlog:
         """Whether an input or a weighing of this vehicle is waiting."""
         return any(each.kind in (*INPUTS, "weighing") for each in self._queues.get(sender, ()))
 
+    def holds_a_message(self, sender: Sender) -> bool:
+        return any(each.kind not in _ALONE for each in self._queues.get(sender, ()))
+
     def paused_on(self, sender: Sender) -> str | None:
         """The kind of the message that waits for a search, if one does."""
         return self._queues[sender][0].kind if sender in self._paused else None

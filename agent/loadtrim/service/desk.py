@@ -8,8 +8,8 @@ What must stay true:
   acknowledged, and the broker goes on to the next sender's. A `get` and a request are never
   written.
 - Each sender's inputs are applied in their order, and a question sees all that came before it.
-  A turn that needs a long search changes
-  nothing, and is taken again when that is done; see `searches`.
+  A turn that needs a long search changes nothing, and is taken again when that is done; see
+  `searches`.
 - Every weighing is judged, since any one may be the overload that must not be forgotten. That is
   quick, so it is done as the weighing is taken in. One that must wait, as behind an input of
   its own vehicle, goes to the inbox too.
@@ -37,7 +37,7 @@ from .vehicles import Vehicles
 
 log = logging.getLogger(__name__)
 
-_REPUBLISHING_S = 0.02  # of publishing again at a time, so that new inputs are not held up
+_REPUBLISHING_S = 0.02  # at a time, so that new inputs are not held up
 _HEARD = frozenset([*INPUTS, *QUERIES])
 _CROWDED = Error(
     code="too_large",
@@ -95,6 +95,8 @@ class Desk:
             self.tally.counters["rejected"] += 1
             advice = "its id is not valid, or it is not one of loadtrim's topics"
             log.warning("ignored a message on %s: %s", excerpt(delivery.topic, 300), advice)
+        if self.backlog.paused_on(sender := Sender.vehicle(name)) == "publish":
+            self.backlog.resume(sender)  # so that it gives way
 
     def work(self, for_s: float) -> list[Outgoing]:
         """Take turns until that time has passed, commit, and return what is to be published."""
@@ -241,6 +243,8 @@ class Desk:
         assert self.vehicles is not None
         if taken[0].kind == "advise":
             self.vehicles.advise(sender.name, is_outdated=self.backlog.holds_a_change(sender))
+        elif taken[0].kind == "publish" and self.backlog.holds_a_message(sender):
+            self.backlog.add(sender, taken[0])  # it can wait, and the vehicle's own messages cannot
         elif taken[0].kind == "publish":
             self.vehicles.publish_again(sender.name)
         elif taken[0].kind == "weighing":

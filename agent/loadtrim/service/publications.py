@@ -62,8 +62,11 @@ class Publications:
     def placement(self, name: str, state: VehicleState) -> Outgoing:
         return self._retained("placement", name, state.placement)
 
+    def this_check(self, name: str, payload: bytes) -> Outgoing:
+        return self._retained("check", name, payload)
+
     def no_check(self, name: str) -> Outgoing:
-        return self._retained("check", name, b"")
+        return self.this_check(name, b"")
 
     def state(self, name: str, state: VehicleState) -> Outgoing:
         """The answer to a `get`. Raises ProtocolError."""

@@ -14,8 +14,8 @@ from ..reading.settings import Settings
 
 log = logging.getLogger(__name__)
 
-_PATIENCE_S, _LONGEST_WAIT_S = 1, 10
-_HANG_UPS = 2
+_PATIENCE_S, _LONGEST_WAIT_S = 1, 10  # for the status, when all is quiet and at most
+_HANG_UPS = 2  # on the trial, after which it is skipped
 
 
 class Sharing:

@@ -14,7 +14,7 @@ from .findings import Findings, Overload
 from .schema import FORMAT
 from .state import SLOTS, Inputs, VehicleState
 
-KEEP_FORGOTTEN = 1000
+KEEP_FORGOTTEN = 1000  # rows; see `_prune_forgotten`
 _COLUMNS = (*SLOTS, "marks", "seq", "placement", "rules", "last_check", "overload", "findings_time")
 _GET = f"SELECT {', '.join(_COLUMNS)} FROM vehicles WHERE id = ?"
 _PUT = (

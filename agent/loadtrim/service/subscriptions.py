@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 _ROOM = 48  # AWS IoT takes 50 subscriptions, and status and requests need one each; NATS takes 63
 _DROPS = 2  # hang-ups on a list of filters, after which it counts as refused
 _QUIET_S, _LONGEST_DRAIN_S = 0.3, 10  # the broker's queue counts as drained after either
-_MOST_GUESSED_VEHICLES = 1000
+_MOST_GUESSED_VEHICLES = 1000  # each costs six filters to unsubscribe from
 
 
 class Way(NamedTuple):

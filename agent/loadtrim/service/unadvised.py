@@ -11,6 +11,9 @@ from typing import NamedTuple
 from .checks import Checked
 
 _LONG_S = 0.05  # a shorter search costs no more than a few weighings do
+# The clock may also have run through a wait for a process, or for the broker. No search takes
+# longer.
+_LONGEST_S = 2
 _REST = 3  # times as long as the search, so that one vehicle has a quarter of a core at most
 
 
@@ -27,6 +30,10 @@ class Unadvised:
 
     def __contains__(self, name: str) -> bool:
         return name in self._waiting or name in self._begun
+
+    def has_a_newer(self, name: str) -> bool:
+        """Than the overload that is being searched for."""
+        return name in self._waiting
 
     def is_resting(self, name: str) -> bool:
         return name in self._resting_until
@@ -49,7 +56,7 @@ class Unadvised:
 
     def end(self, name: str) -> None:
         now, begun = time.monotonic(), self._begun.pop(name, None)
-        took = now - begun.at if begun else 0
+        took = min(now - begun.at, _LONGEST_S) if begun else 0
         if took > _LONG_S or name in self._waiting:
             self._resting_until[name] = now + _REST * took
 

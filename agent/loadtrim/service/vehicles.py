@@ -128,6 +128,7 @@ class Vehicles:
         if not state.findings.overload:  # that cargo has gone meanwhile, and its check with it
             self.unadvised.discard(name)
             return
+        advised = checked.findings.check
         with self._refusing("weighing", name):
             try:
                 advised = self._checker.with_remedies(checked)
@@ -135,11 +136,16 @@ class Vehicles:
                 if not is_outdated:
                     raise
                 self.unadvised.discard(name)
-            else:
-                time = max(state.findings.time, checked.findings.time)
-                state = self._record(name, state, Findings(advised, state.findings.overload, time))
+                self._outgoing.append(self._publications.check(name, state))
+                return
+        if not self.unadvised.has_a_newer(name):
+            time = max(state.findings.time, checked.findings.time)
+            self._record(name, state, Findings(advised, state.findings.overload, time))
+        # A newer overload keeps its place in the state. But until its own search is done, these
+        # remedies are the best that there are, unless the inputs have changed too.
+        if not self.unadvised.has_a_newer(name) or checked.check["seq"] == state.seq:
+            self._outgoing.append(self._publications.this_check(name, advised))
         self.unadvised.end(name)
-        self._outgoing.append(self._publications.check(name, state))
 
     def publish_again(self, name: str) -> None:
         """All that the broker should retain for it."""

@@ -106,3 +106,23 @@ def test_a_remedy_makes_every_leg_legal_from_whichever_plan_it_is_carried_out(se
                 assert not loadtrim.check(
                     {"vehicle": SEMI, "weighing": {"axles_kg": true}}
                 ).violations
+
+
+def test_plans_that_are_slow_to_verify_do_not_leave_the_whole_load_behind():
+    figures = [
+        (1.9, 6000, 1, 1.2),
+        (1.24, 6000, 2, 1.2),
+        (2.69, 300, 1, 1.2),
+        (1.54, 2500, 2, 1.2),
+        (1.59, 9000, 1, 0.8),
+        (2.24, 6000, 1, 2),
+        (2.74, 2500, 1, 1.2),
+    ]
+    items = [
+        {"id": f"p{n}", "length_m": length, "weight_kg": kg, "stop": stop, "width_m": width}
+        for n, (length, kg, stop, width) in enumerate(figures)
+    ]
+    asked = {"manifest": {"items": items}, "vehicle": {"preset": "us-53ft-van"}}
+    weighing = {"axles_kg": loadtrim.solve(asked).legs[0].axles_kg}
+    (remedy,) = loadtrim.check(asked | {"weighing": weighing}).remedies
+    assert len(remedy.items) == 2

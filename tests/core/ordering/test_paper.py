@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from loadtrim import solve
 from loadtrim.core.ordering.curve import Curve
 from loadtrim.core.ordering.segments import Segment, densest_first
-from loadtrim.core.ordering.tables import Table, Tables
+from loadtrim.core.ordering.tables import SwapTable, Tables
 from loadtrim.core.planning.balance.explanation import explanation
 from loadtrim_protocol import Manifest, Target
 
@@ -82,7 +82,7 @@ def test_a_tie_goes_to_the_earlier_step():
 
 @pytest.mark.parametrize("count", range(1, 14))
 def test_a_table_is_what_the_papers_loops_give(count):
-    table = Table.build(count)
+    table = SwapTable.build(count)
     built = [
         (tuple(table.places[:, k]), tuple(table.pairs[:, k]), table.order_at(k))
         for k in range(table.pairs.shape[1])

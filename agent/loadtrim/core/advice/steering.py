@@ -12,7 +12,7 @@ from math import floor
 from loadtrim_protocol import Item, Target
 
 from ..ordering.band import Band
-from ..ordering.budget import BlownError, Budget, Fuse
+from ..ordering.budget import REQUEST_STEPS, BlownError, Budget, Fuse
 from ..planning.planner import History, place
 from ..planning.problem.load import Load
 from ..planning.problem.planned import Placed, Planned
@@ -27,6 +27,10 @@ _ROUNDING = METRE // 10_000
 _MILLIMETRE = METRE // 1000
 # So many ranges are tried for one change. Each is cut twice as boldly as the one before it.
 _MOST_RANGES = 6
+# A full plan may go on for a quarter of a request's steps after it is ok, and one range needs four
+# such plans. So they have a request's budget of their own, for as long as that can pay for one
+# more.
+_STEPS_A_FULL_PLAN = REQUEST_STEPS // 4
 
 
 class Steered(Trials):
@@ -34,6 +38,7 @@ class Steered(Trials):
         """`weighed` has the limits as they bind the true loads."""
         super().__init__(papers.items, None, papers.scale.rig, budget)
         self.limits, self._papers = weighed, papers
+        self._for_full_plans = Budget(REQUEST_STEPS)
         self._targets: dict[tuple[Change, int], Target | None] = {}
 
     def as_asked(self, change: Change) -> Planned | None:
@@ -48,7 +53,8 @@ class Steered(Trials):
     def target_for(self, change: Change) -> Aim:
         """The one that leaves the most room."""
         if len(change.left_behind) == len(self.items):
-            return Aim(ok=True)
+            # If the steps have run out, it is not known that anything so drastic is needed.
+            return Aim(ok=not self.budget.spent)
         targets = (self._target(change, spare) for spare in (CLEAR, CLEAR // 2, CLEAR // 4, 0))
         target = next(filter(None, targets), None)
         return Aim(ok=target is not None, target=target)
@@ -99,7 +105,9 @@ class Steered(Trials):
         """
 
         def planned(aim: Target | None, earlier: Sequence[Placed]) -> Planned:
-            return place(Load(items), aim, self.rig, History(earlier), budget=Fuse(self.budget))
+            has_enough = self._for_full_plans.left >= _STEPS_A_FULL_PLAN
+            fuse = Fuse(self._for_full_plans if has_enough else self.budget)
+            return place(Load(items), aim, self.rig, History(earlier), budget=fuse)
 
         yield trial
         yield planned(target, ())

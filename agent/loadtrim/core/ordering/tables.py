@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class SwapTable:
     """The paper's T (`places`) and E (`pairs`), counted from 0, with one column a step."""
 
     count: int
@@ -17,7 +17,7 @@ class Table:
     pairs: NDArray[np.int16]
 
     @classmethod
-    def build(cls, count: int) -> "Table":
+    def build(cls, count: int) -> "SwapTable":
         # Pass r carries segment r past each later one: the upper triangle, row by row.
         carried, passed = np.triu_indices(count, 1)
         places, pairs = np.zeros((2, 2, len(carried) + 1), np.int16)
@@ -43,21 +43,21 @@ class Tables:
     def __init__(self, max_bytes: int) -> None:
         self.built = 0
         self._lock = Lock()
-        self._cache: LRUCache[int, Table] = LRUCache(max_bytes, _size)
+        self._cache: LRUCache[int, SwapTable] = LRUCache(max_bytes, _size)
 
-    def get(self, count: int) -> Table:
+    def get(self, count: int) -> SwapTable:
         with self._lock:
             try:
                 return self._cache[count]
             except KeyError:
-                table = Table.build(count)
+                table = SwapTable.build(count)
                 self.built += 1
                 if _size(table) <= self._cache.maxsize:
                     self._cache[count] = table
                 return table
 
 
-def _size(table: Table) -> int:
+def _size(table: SwapTable) -> int:
     return table.places.nbytes + table.pairs.nbytes
 
 

@@ -10,7 +10,7 @@ from loadtrim_protocol import Axle
 
 from ..units import KILOGRAM, from_m
 
-_FOOT = 304_800
+_FOOT = 304_800  # in micrometres
 _POUND = Fraction(45_359_237 * KILOGRAM, 10**8)
 _LONGEST_TANDEM = 8 * _FOOT
 # The law's one exception: two tandems that span so many feet may carry so many pounds together.

@@ -3,8 +3,8 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-MAX_ROWS = 10_000
-MAX_COLUMNS = 256
+MAX_ROWS = 10_000  # ten for each item that a load may have
+MAX_COLUMNS = 256  # far more than any real list has
 
 
 class Cell(NamedTuple):

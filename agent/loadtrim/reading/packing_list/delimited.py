@@ -12,7 +12,7 @@ _LATIN = ["cp1252", "cp1250", "cp1254"]
 _CODE_PAGES = [*_LATIN, "cp1251", "cp1253", "cp932", "cp949", "gb18030", "big5"]
 # These decode any bytes, so only a header that they alone make readable can speak for them.
 _LAST_RESORTS = ["cp850", "mac_roman"]
-_SAMPLE_BYTES = 2**16
+_SAMPLE_BYTES = 2**16  # enough to tell a code page by
 
 
 def texts(data: bytes, encoding: str | None) -> Iterator[tuple[str, str | None]]:

@@ -11,7 +11,7 @@ from .numbers import figures_in
 from .roles import PLAIN, Basis, Header, header_of, unit_in
 from .words import MEANINGS, UNITS, words_of
 
-HEADER_WITHIN_ROWS = 60
+HEADER_WITHIN_ROWS = 60  # room for a letterhead and addresses above it
 _BASES: dict[str, Basis] = {"piece-weight": "piece", "row-weight": "row"}
 
 

@@ -1,7 +1,9 @@
 """What a user can say about a packing list that the file itself does not."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+
+from loadtrim_protocol.text import excerpt
 
 # What --column can name. The last two are `weight` with its basis stated.
 ROLES = (
@@ -42,3 +44,15 @@ class Options:
     route: tuple[str, ...] = ()  # the destinations, in the order of driving
     turn: bool = False  # rows that do not say will be turned, so a no must not be missed
     stack: bool = False  # rows that do not say may be stacked
+
+
+def named_columns(pairs: Iterable[str]) -> dict[str, str]:
+    """`Options.columns`, from texts like ROLE=HEADER. Raises ValueError."""
+    columns = {}
+    for pair in pairs:
+        role, equals, header = (part.strip() for part in pair.partition("="))
+        if not equals or role.lower() not in ROLES:
+            advice = f"write ROLE=HEADER, where ROLE is one of {', '.join(ROLES)}"
+            raise ValueError(f'"{excerpt(pair)}" names no column; {advice}')
+        columns[role.lower()] = header
+    return columns

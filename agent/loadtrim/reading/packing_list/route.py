@@ -13,7 +13,7 @@ from .header_row import ListColumn
 from .options import Options
 from .values import Values
 
-_MOST_LISTED = 8
+_MOST_LISTED = 8  # names in one message
 
 
 class Route(NamedTuple):
@@ -116,3 +116,13 @@ def _driven(cargo: Sequence[Row], column: ListColumn, route: Sequence[str]) -> R
     return Route(
         column, stops, {order[key]: excerpt(name) for key, name in places.items()}, notes, []
     )
+
+
+def named_route(names: Iterable[str]) -> tuple[str, ...]:
+    """`Options.route`, without the names that are blank. Raises ValueError."""
+    by_key: dict[str, str] = {}
+    for name in filter(place_key, names):
+        if place_key(name) in by_key:
+            raise ValueError(f'"{excerpt(name)}" stands twice in the route; name each stop once')
+        by_key[place_key(name)] = name.strip()
+    return tuple(by_key.values())

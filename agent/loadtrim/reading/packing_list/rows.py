@@ -20,14 +20,14 @@ _PLAIN_WORDS = TOTALS | UNITS.keys() | {"grand", "sub", "sous", "general"}
 _MEASURES = ("length", "dimensions", "weight", "row weight", "quantity")
 
 
-class Rows(NamedTuple):
+class SortedRows(NamedTuple):
     cargo: list[Entry]
     totals: list[Total]
     notes: list[str]
 
 
-def sort_rows(body: list[Row], values: Values) -> Rows:
-    rows, pieces = Rows([], [], []), 0
+def sort_rows(body: list[Row], values: Values) -> SortedRows:
+    rows, pieces = SortedRows([], [], []), 0
     remarks: list[int] = []
     last = max((index for index, row in enumerate(body) if _is_measured(row, values)), default=0)
     for index, row in enumerate(body):
@@ -135,7 +135,7 @@ def _labelled_total(row: Row, values: Values) -> Entry | None:
     return Entry(row, quantity, length, weight, row_weight) if certain or has_figures else None
 
 
-def _is_remark(row: Row, values: Values, rows: Rows, at_the_end: bool, set_off: bool) -> bool:
+def _is_remark(row: Row, values: Values, rows: SortedRows, at_the_end: bool, set_off: bool) -> bool:
     if not any(values.text(row, role) for role in values.columns):
         return not any(figures_in(cell) for cell in row.cells)
     if row.cells[0].text.startswith("# ") and not any(cell.text for cell in row.cells[1:]):
@@ -153,7 +153,7 @@ def _is_remark(row: Row, values: Values, rows: Rows, at_the_end: bool, set_off: 
     return bool(closed) or (no_figures and (captioned or set_off))
 
 
-def _is_total(entry: Entry, values: Values, rows: Rows, at_the_end: bool) -> bool:
+def _is_total(entry: Entry, values: Values, rows: SortedRows, at_the_end: bool) -> bool:
     """For a row that could be cargo, such as "Total oil", or one with no name."""
     name = values.name(entry.row)
     if not (_says_total(name) or at_the_end or not (name or entry.length)):

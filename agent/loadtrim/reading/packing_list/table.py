@@ -15,7 +15,7 @@ from .stack_phrases import concern_of
 from .text_marks import unmarked
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_SAMPLE_CHARACTERS = 2**16
+_SAMPLE_CHARACTERS = 2**16  # enough to tell the separator by
 
 
 class Table(NamedTuple):

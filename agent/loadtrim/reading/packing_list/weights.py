@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .header_row import ListColumn
 from .roles import NET, Basis
-from .rows import Rows
+from .rows import SortedRows
 from .totals import Entry, agrees, checked_bases
 from .values import Values
 
@@ -20,7 +20,7 @@ class Weights(NamedTuple):
     may_be_per_piece: bool  # nothing but a total says that they are per row
 
 
-def weight_basis(rows: Rows, values: Values, others: Sequence[ListColumn]) -> Weights:
+def weight_basis(rows: SortedRows, values: Values, others: Sequence[ListColumn]) -> Weights:
     """`others` are the weight columns that are not used."""
     column = values.columns["weight"]
     assert column.header is not None

@@ -11,8 +11,8 @@ from ..textfile import FileError
 from .cells import MAX_COLUMNS, MAX_ROWS, TOO_MANY_ROWS, Cell, Grid, Merge, Row
 from .words import UNITS
 
-_MAX_UNPACKED_BYTES = 20 * 2**20
-_LAST_ROW = 2**20
+_MAX_UNPACKED_BYTES = 20 * 2**20  # a small zip file can unpack to any size
+_LAST_ROW = 2**20  # of a worksheet
 _HIDDEN_ROW = re.compile(rb'<row [^>]{0,300}hidden="(1|true)"')
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})["']""")
 _MOST_MERGED_ROWS = 50 * MAX_ROWS  # in all; only ranges that overlap can come to more

@@ -11,7 +11,7 @@ from ...core.vehicle import presets
 from ..textfile import FileError, read_bytes, read_text, read_toml
 from .us_units import metric_fields
 
-_MAX_BATCH_BYTES = 256 * 2**20
+_MAX_BATCH_BYTES = 256 * 2**20  # a batch is read into memory whole
 
 
 def read_fields(path: Path) -> dict[str, Any]:

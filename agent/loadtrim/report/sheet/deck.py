@@ -11,9 +11,9 @@ from ..units import Units
 from .labels import Label, label_for
 from .scale import WIDTH, Tick, ticks
 
-_MARGIN = 24
+_MARGIN = 24  # room for a wheel at the drawing's edge
 _TALLEST = 260  # of either view
-_UNKNOWN_HEIGHT = 50
+_UNKNOWN_HEIGHT = 50  # at which an item with no height is drawn
 _RULER = 36  # the room above the side view
 
 
@@ -41,7 +41,7 @@ class Box(NamedTuple):
     top: Rectangle  # the vehicle's right wall is at y = 0
 
 
-class Place(NamedTuple):
+class DrawnColumn(NamedTuple):
     """A stack, or an item alone."""
 
     number: int
@@ -87,7 +87,7 @@ class Deck:
 
         columns = columns_of(placement, items)
         self.places = [
-            Place(c.number, [self._box(piece, items[piece.placed.id]) for piece in c.pieces])
+            DrawnColumn(c.number, [self._box(piece, items[piece.placed.id]) for piece in c.pieces])
             for c in columns
         ]
         self.boxes = [box for place in self.places for box in place.boxes]
@@ -111,18 +111,18 @@ class Deck:
     def cg_from_above(self) -> tuple[float, float]:
         return self.x(self.placement.cg_m or 0), self.y(self.placement.lateral_cg_m or 0)
 
-    def is_behind(self, place: Place) -> bool:
+    def is_behind(self, place: DrawnColumn) -> bool:
         """Seen from the left, what shows above a nearer item must not seem to stand on it."""
         own = place.base.top
         middle, others = own.x + own.width / 2, (other.base.top for other in self.places)
         return self.to_scale and any(o.y > own.y and o.x < middle < o.x + o.width for o in others)
 
-    def side_label(self, place: Place) -> Label:
+    def side_label(self, place: DrawnColumn) -> Label:
         height_m = self.placement.cg_height_m
         cg = None if height_m is None else (self.cg_from_above[0], self.level(height_m))
         return label_for(place.number, 1, place.base.side, cg)
 
-    def top_label(self, place: Place) -> Label:
+    def top_label(self, place: DrawnColumn) -> Label:
         return label_for(place.number, len(place.boxes), place.base.top, self.cg_from_above)
 
     def _box(self, piece: PlacedPiece, item: Item) -> Box:

@@ -10,7 +10,7 @@ from ...core.vehicle.rig import rig_of
 from ..units import Units
 from .scale import WIDTH, Tick, ticks
 
-_CURVE_SAMPLES = 300
+_CURVE_SAMPLES = 300  # which looks smooth across a page
 
 
 @dataclass(frozen=True)

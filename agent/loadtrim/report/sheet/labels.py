@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-_CG_RADIUS = 8
+_CG_RADIUS = 8  # of the CG's mark, as drawings.html draws it
 
 
 class Label(NamedTuple):

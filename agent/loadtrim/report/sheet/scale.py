@@ -3,7 +3,7 @@
 from math import floor, log10
 from typing import NamedTuple
 
-WIDTH = 720
+WIDTH = 720  # of every drawing, in its own units
 
 
 class Tick(NamedTuple):

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from loadtrim_protocol import PlacedItem
 
-_USUAL_DECK_M = 2.45
-_TOUCH_M = 0.001
+_USUAL_DECK_M = 2.45  # the inner width of most trucks
+_TOUCH_M = 0.001  # items that overlap by less do not stand abreast
 
 
 class Span(NamedTuple):

@@ -11,7 +11,7 @@ from .across import Span, spans_across
 from .side import side_picture
 
 _UNKNOWN = Vehicle.model_construct()  # has no sizes
-_MAX_ROWS = 12
+_MAX_ROWS = 12  # half of a small terminal
 _NEAR = 0.06  # of the deck's width, about 15 cm: an edge drawn this near is in its place
 
 

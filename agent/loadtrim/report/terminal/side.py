@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from ..sequence import NumberedColumn, PlacedPiece
 from ..units import Units
 
-_MAX_LINES = 12
+_MAX_LINES = 12  # half of a small terminal
 _CHARACTER = 2  # times as high as it is wide
 
 

@@ -32,13 +32,13 @@ _SMALL_LINE = 10
 _REFINING_STEPS, _REFINING_STEPS_A_LEG = 4000, 100
 
 
-class Outcome(NamedTuple):
+class BestOrder(NamedTuple):
     groups: list[Ordered]
     score: Score
     proven: bool = False  # for this line's blocks only
 
 
-def keep(line: Line, previous: Previous, budget: Budget) -> Outcome | None:
+def keep(line: Line, previous: Previous, budget: Budget) -> BestOrder | None:
     """The previous order and gap, with new items put in, if that is still ok."""
     problem, gaps = line.problem, Band(previous.gap, previous.gap)
     if line.gaps.miss(previous.gap):
@@ -47,10 +47,12 @@ def keep(line: Line, previous: Previous, budget: Budget) -> Outcome | None:
     groups = line.replanner(previous).unmoved(goal, budget.part(budget.left // 8))
     if groups is None:
         return None
-    return Outcome(groups, rate(problem, line.moments(groups), gaps, budget))
+    return BestOrder(groups, rate(problem, line.moments(groups), gaps, budget))
 
 
-def optimise(line: Line, previous: Previous | None, budget: Budget, centre: bool = True) -> Outcome:
+def optimise(
+    line: Line, previous: Previous | None, budget: Budget, centre: bool = True
+) -> BestOrder:
     """With no target and `centre`, it goes on to the window's middle once the rest is settled."""
     problem = line.problem
     replanner = previous and line.replanner(previous)
@@ -68,7 +70,7 @@ def optimise(line: Line, previous: Previous | None, budget: Budget, centre: bool
         goal = problem.goal(line.base, problem.leeway_of(score), deviation, gaps)
         groups = replanner.fewest(goal, groups, budget.part(budget.left // 2)) or groups
         score = rate(problem, line.moments(groups), line.gaps, budget)
-    return Outcome(groups, score, proven)
+    return BestOrder(groups, score, proven)
 
 
 class _Search:

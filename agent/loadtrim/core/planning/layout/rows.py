@@ -125,9 +125,8 @@ class Rows:
         shortest, fewest = self._shortest, self._fewest
         deck, held, serial = self._problem.rig.deck_length, self._problem.held, count()
         least_wanted, most_wanted = bands[-1] if bands else (-inf, inf)
-        grain = (
-            (most_wanted - least_wanted) / _PARTS_OF_A_BAND if fine else inf
-        )  # with inf, all are in one part
+        # With inf, all paths are in one part.
+        grain = (most_wanted - least_wanted) / _PARTS_OF_A_BAND if fine else inf
         reach = self._reach if bands else None
         # An entry sorts by its loose items, the fewest alone that it can end with, and its
         # untidiness. Among equals, the one with most items placed and then the shortest comes

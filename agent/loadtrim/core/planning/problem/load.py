@@ -20,7 +20,7 @@ from ...units import GRAM, METRE, from_kg, from_m
 # An agent holds thousands of loads, and most have no use for several of their fields.
 _NONE: frozenset[int] = frozenset()
 _NOTHING: Mapping[int, Any] = MappingProxyType({})
-_NO_LIMIT = 2**62
+_NO_LIMIT = 2**62  # more than any count or weight, and still within int64
 _BEYOND_A_SEGMENT = frozenset({"width_m", "height_m", "start_m"})
 
 
