@@ -13,7 +13,8 @@ else:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from .report import answers
 
-        return getattr(answers, name)
+        globals()[name] = getattr(answers, name)
+        return globals()[name]
 
     def __dir__() -> list[str]:
-        return [*globals(), *__all__]
+        return sorted({*globals(), *__all__})

@@ -18,11 +18,11 @@ Fields = dict[str, Any]
 
 
 def worded_placement(planned: Planned) -> Fields:
-    return _without_nones(vars(planned)) | {
-        "violations": [_worded(each, of_the_plan(each, METRIC)) for each in planned.violations],
-        "warnings": list(map(worded_warning, planned.warnings)),
-        "remedies": list(map(worded_remedy, planned.remedies)),
-    }
+    fields = _without_nones(vars(planned))
+    fields["violations"] = [_worded(each, of_the_plan(each, METRIC)) for each in planned.violations]
+    fields["warnings"] = [*map(worded_warning, planned.warnings)]
+    fields["remedies"] = [*map(worded_remedy, planned.remedies)]
+    return fields
 
 
 def worded_check(judged: Judged) -> Fields:

@@ -82,6 +82,7 @@ class Processes:
         self._running: dict[_Process, Sender] = {}  # without those whose job has been dropped
         self._answers: SimpleQueue[tuple[_Process, bytes | None]] = SimpleQueue()
         self.bell, self._rope = socket.socketpair()
+        self._has_rung = False  # which is cheaper to look at than the bell
         self.bell.setblocking(False)
         self._rope.setblocking(False)
 
@@ -99,8 +100,12 @@ class Processes:
     def finished(self) -> dict[Sender, bytes | None]:
         """Each pickled result. None: no process could give one, so the agent must search itself."""
         results: dict[Sender, bytes | None] = {}
+        if not (self._has_rung or self._processes):
+            return results
+        self._has_rung = False
         with suppress(BlockingIOError):
-            self.bell.recv(4096)
+            while self.bell.recv(4096):
+                pass
         while not self._answers.empty():
             process, answer = self._answers.get()
             order, sender = process.order, self._running.pop(process, None)
@@ -157,3 +162,4 @@ class Processes:
     def _ring(self) -> None:
         with suppress(OSError):  # it is ringing already, or the agent has stopped
             self._rope.send(b"!")
+        self._has_rung = True

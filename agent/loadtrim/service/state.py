@@ -7,6 +7,7 @@ content.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from hashlib import blake2b
 from typing import Literal, NamedTuple
 
@@ -55,10 +56,15 @@ class Inputs:
     refused: Mapping[Slot, str] = field(default_factory=dict)  # why, until it is accepted whole
 
     def loading(self) -> Loading:
-        items = from_json(self.contents["manifest"])["items"] if "manifest" in self.contents else []
-        aboard = {item["id"]: item["weight_kg"] for item in items if "start_m" in item}
-        others = {item["id"]: item["weight_kg"] for item in items if "start_m" not in item}
-        return Loading(aboard, others) if aboard else Loading(others, {})
+        return _loading(self.contents.get("manifest"))
+
+
+@lru_cache(maxsize=16)  # a summary goes with every answer, and the manifest seldom changes
+def _loading(manifest: str | None) -> Loading:
+    items = from_json(manifest)["items"] if manifest else []
+    aboard = {item["id"]: item["weight_kg"] for item in items if "start_m" in item}
+    others = {item["id"]: item["weight_kg"] for item in items if "start_m" not in item}
+    return Loading(aboard, others) if aboard else Loading(others, {})
 
 
 @dataclass(frozen=True, slots=True)

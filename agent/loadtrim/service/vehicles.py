@@ -171,7 +171,10 @@ class Vehicles:
         may_be_strange = not (before.placement and self.broker_is_in_step)
         if may_be_strange or state.findings.check != before.findings.check:
             return self._everything(name, state)
-        return [say.summary(name, state), say.placement(name, state)]
+        reason = say.reasons.get(name)
+        summary, placement = say.summary(name, state), say.placement(name, state)
+        # A new verdict goes first. Otherwise it is the placement that somebody is waiting for.
+        return [placement, summary] if say.reasons.get(name) == reason else [summary, placement]
 
     def _everything(self, name: str, state: VehicleState) -> list[Outgoing]:
         """In this order, no placement is seen beside an older `go` or a check of other inputs."""

@@ -22,8 +22,11 @@ class Goal(NamedTuple):
         """The gaps with which legs of these moments meet the goal; empty if there are none."""
         least, most = self.gaps
         for total, (low, high), load in zip(totals, self.bands, self.loads, strict=True):
-            least = max(least, -((total - low) // load))
-            most = min(most, (high - total) // load)
+            # Every rating comes here, and comparing is quicker than calling `min` and `max`.
+            if (needed := -((total - low) // load)) > least:
+                least = needed
+            if (allowed := (high - total) // load) < most:
+                most = allowed
         return Band(least, most)
 
     def array_kind(self, largest_moment: int) -> type:

@@ -46,19 +46,20 @@ class Rig:
 
     def moments(self, weight: int, leeway: Leeway = JUST_LEGAL) -> tuple[int, int]:
         """The least and greatest moment that keep to the balance limits, at this weight."""
-        low, high = -UNBOUNDED, UNBOUNDED
+        low, high, (spare, excess) = -UNBOUNDED, UNBOUNDED, leeway
         for _, _, over, figure, of_axles, _ in self.balance_limits:
             per_moment, per_weight, constant, denominator = over
             allowed = -per_weight * weight - constant  # for `per_moment` times the moment
-            if leeway.excess:
-                allowed += leeway.excess * GRAM * denominator
-            elif leeway.spare and of_axles:
-                kept = leeway.spare * figure.numerator(weight, 0) * denominator
+            if excess:
+                allowed += excess * GRAM * denominator
+            elif spare and of_axles:
+                kept = spare * figure.numerator(weight, 0) * denominator
                 allowed -= ceil_div(kept, 1000 * figure.denominator)
             if per_moment > 0:
-                high = min(high, allowed // per_moment)
-            else:
-                low = max(low, -(allowed // -per_moment))
+                if (most := allowed // per_moment) < high:
+                    high = most
+            elif (least := -(allowed // -per_moment)) > low:
+                low = least
         return low, high
 
     def overweight(self, weight: int) -> bool:

@@ -68,7 +68,7 @@ class _Blocks:
     def offset(self) -> None:
         """Turn each block the way that offsets the rest, from the last stop's to the first's."""
         tiers, blocks, lefts = self._problem.load.tiers, self._blocks, self.layout.lefts
-        tilt = sum(self._tilt(index, lefts[index]) for index in self._fixed)
+        tilt = sum(self._block_tilts(self._fixed, [lefts[i] for i in self._fixed])[-1:])
         options = [
             [self._block_tilts(b, s) for s in each]
             for b, each in zip(blocks, self._stances, strict=True)
@@ -157,16 +157,16 @@ class _Blocks:
         for index, left in zip(self._blocks[number], stance, strict=True):
             self.layout.lefts[index] = left
 
-    def _tilt(self, index: int, left: int) -> int:
-        return self._weights[index] * (2 * left + self.layout.widths[index] - self._deck)
-
     def _block_tilts(self, block: list[int], stance: list[int]) -> list[int]:
         """The block's tilt with each of its stops aboard, from the last stop's alone to all."""
         tiers, weights, widths = self._problem.load.tiers, self._weights, self.layout.widths
+        deck = self._deck
         sums: dict[int, int] = {}
         for index, left in zip(block, stance, strict=True):
-            own = weights[index] * (2 * left + widths[index] - self._deck)
-            sums[tiers[index]] = sums.get(tiers[index], 0) + own
+            tier = tiers[index]
+            sums[tier] = sums.get(tier, 0) + weights[index] * (2 * left + widths[index] - deck)
+        if len(sums) == 1:  # as in nearly every row
+            return [*sums.values()]
         return list(accumulate([sums[tier] for tier in sorted(sums)]))
 
     def _holds(self, number: int, stance: list[int]) -> bool:

@@ -15,6 +15,8 @@ from ...vehicle.rig import JUST_LEGAL, UNBOUNDED, Leeway
 from .answer import Layout
 from .statement import CLEAR, Problem, Score
 
+_SPARING = [Leeway(spare) for spare in range(CLEAR + 1)]  # made once, since rating is a hot loop
+
 
 def rate(problem: Problem, moments: Sequence[int], gaps: Band, budget: Budget) -> Score:
     """The score at the best of the `gaps`, for legs that have these moments with no gap."""
@@ -64,7 +66,7 @@ def _roomiest(
     has, lacks, spare, best = 0, CLEAR + 1, CLEAR, legal
     while lacks - has > 1:
         budget.spend(costs.legal_gaps(len(moments)))
-        gaps = problem.gaps_within(moments, Leeway(spare), legal)
+        gaps = problem.gaps_within(moments, _SPARING[spare], legal)
         if gaps.low <= gaps.high:
             has, best = spare, gaps
         else:

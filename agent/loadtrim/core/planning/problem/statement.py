@@ -169,12 +169,14 @@ class Problem:
 
     def windows(self, leeway: Leeway) -> list[Band]:
         """Each open leg's moments that keep to the limits with this leeway."""
-        if leeway not in self._windows:
+        if (windows := self._windows.get(leeway)) is None:
             if len(self._windows) > 2 * CLEAR:
                 self._windows.clear()
             weights = self.load.leg_weights[self.first_open_leg :]
-            self._windows[leeway] = [Band(*self.rig.moments(weight, leeway)) for weight in weights]
-        return self._windows[leeway]
+            windows = self._windows[leeway] = [
+                Band(*self.rig.moments(weight, leeway)) for weight in weights
+            ]
+        return windows
 
     def bands(self, leeway: Leeway, deviation: int | None) -> list[Band]:
         """The windows, with that on leaving cut to this deviation. None allows any."""
