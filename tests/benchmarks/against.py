@@ -58,20 +58,17 @@ def _turns(number):
 
 
 def _cases(random):
-    """Pairs of requests: one for the other release, and one for this tree."""
     loads = [pallets(random) for _ in range(20)]
-    plain = [request(items, vehicle=SEMI) for items in loads]
-    turning = [request(turnable(items), vehicle=SEMI) for items in loads]
     cases = {
-        "33 pallets, three stops; turnable in this tree": list(zip(plain, turning, strict=True)),
-        "33 pallets, three stops": [(asked, asked) for asked in plain],
+        "33 pallets, three stops": [request(items, vehicle=SEMI) for items in loads],
+        "The same, turnable": [request(turnable(items), vehicle=SEMI) for items in loads],
     }
     for count in (10, 33, 200, 1000):
         loads = [cargo(random, count, max(13.6, count / 5)) for _ in range(40 if count < 99 else 4)]
         lines = [request(items, reachable(random, items)) for items in loads]
-        cases[f"{count:,} items in single file"] = [(asked, asked) for asked in lines]
+        cases[f"{count:,} items in single file"] = lines
     routes = [request(cargo(random, 12, 13, 18_000, stops=3), vehicle=SEMI) for _ in range(20)]
-    cases["12 items in single file, three stops, on a truck"] = [(each, each) for each in routes]
+    cases["12 items in single file, three stops, on a truck"] = routes
     return cases
 
 
@@ -81,11 +78,11 @@ def _solves(trees, seed):
         for timer, tree in zip(timers, trees, strict=True):
             assert Path(json.loads(timer.stdout.readline())).is_relative_to(tree / "agent")
         results = {}
-        for name, pairs in _cases(Random(seed)).items():
+        for name, requests in _cases(Random(seed)).items():
             results[name] = [], []
-            for number, pair in enumerate(pairs):
+            for number, asked in enumerate(requests):
                 for side in _turns(number):
-                    print(json.dumps(pair[side]), file=timers[side].stdin, flush=True)
+                    print(json.dumps(asked), file=timers[side].stdin, flush=True)
                     results[name][side].append(json.loads(timers[side].stdout.readline()))
     return results
 
