@@ -36,12 +36,16 @@ class Yard:
     def send(self, channel, fields):
         self.probe.send(f"vehicles/t/{channel}", fields)
 
-    def settled(self):
-        """The retained summary, once it is that of all that was sent."""
+    def ask(self):
         count = len(self.probe.all("vehicles/t/state"))
         self.send("get", b"")
-        state = eventually(lambda: self.probe.all("vehicles/t/state")[count:])[-1]
-        summary = state.get("summary")
+        return eventually(lambda: self.probe.all("vehicles/t/state")[count:])[-1]
+
+    def settled(self):
+        """The retained summary, once it is that of all that was sent."""
+        # This answer may be to an earlier `get`, which the broker delivers again after a kill.
+        self.ask()
+        summary = self.ask().get("summary")
         eventually(lambda: [None, *self.probe.all("vehicles/t/summary")][-1] == summary)
         if summary and summary["reason"] == "over_limit":
             eventually(lambda: self.probe.all("vehicles/t/check")[-1])
