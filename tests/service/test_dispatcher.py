@@ -12,6 +12,7 @@ from loadtrim.core.ordering.tables import TABLES
 from loadtrim.service import dispatcher, requests
 from loadtrim.service.dispatcher import Dispatcher
 from loadtrim.service.requests import answer
+from loadtrim.service.searches import Searches
 from loadtrim.service.state import Message, VehicleState
 from loadtrim_protocol import Placement, Response, decode
 
@@ -26,7 +27,8 @@ def message(channel, fields=None, retained=False):
 
 class Truck:
     def __init__(self):
-        self.state, self._dispatcher = VehicleState(), Dispatcher("msgpack", 2**20, "today")
+        self.state = VehicleState()
+        self._dispatcher = Dispatcher("msgpack", 2**20, "today", Searches(most_processes=0))
 
     def burst(self, *messages):
         turn = self._dispatcher.turn("t", self.state, messages, "now")

@@ -9,6 +9,7 @@ from weakref import WeakValueDictionary
 from loadtrim_protocol import Edit, Weighing
 
 from ..mqtt.backoff import Backoff
+from ..mqtt.client import MOST_HANG_UPS
 from ..mqtt.dialler import Dialler
 from ..mqtt.link import LinkError
 from ..reading.settings import Settings
@@ -20,7 +21,6 @@ from .orders import Dispatch, Order, RefusedError
 log = logging.getLogger(__name__)
 
 _LONGEST_WAIT_S = 1  # before connecting again, since somebody stands waiting at a tablet
-_MOST_HANG_UPS = 2  # on the subscription to summaries, as some brokers do on what their ACL lacks
 _LOOK_S = 0.01  # between two looks at whether the agent has answered
 _ANSWER_S = 15  # a hard load and its remedies take a few
 _UNKNOWN = "It may still be carried out, so look at the page before you try again."
@@ -39,7 +39,7 @@ class Hub:
         backoff = Backoff(_LONGEST_WAIT_S)
         while not self.stopping():
             try:
-                summaries = self._hang_ups < _MOST_HANG_UPS
+                summaries = self._hang_ups < MOST_HANG_UPS
                 connection = await asyncio.to_thread(
                     Connection, self._settings, self._dialler, summaries
                 )

@@ -11,7 +11,7 @@ from loadtrim_protocol.text import printable
 from loadtrim_protocol.topics import Channel
 
 from ..mqtt.backoff import Backoff
-from ..mqtt.client import Client, Heard
+from ..mqtt.client import MOST_HANG_UPS, Client, Heard
 from ..mqtt.dialler import Dialler
 from ..mqtt.link import LinkError
 from ..reading.settings import load_settings
@@ -25,7 +25,6 @@ from .connection import broker_options, reported, topic_id
 from .output import json_option, units_option
 
 _LONGEST_WAIT_S = 4  # before connecting again, since somebody is watching
-_MOST_HANG_UPS = 2  # on the subscription to summaries, as some brokers do on what their ACL lacks
 _Message = Placement | Check | Summary | Error
 _MODELS: dict[Channel, type[_Message]] = {
     "placement": Placement,
@@ -56,7 +55,7 @@ def watch(name: str | None, config: Path | None, units: Units, as_json: bool, **
                     client.follow(name, "placement", "error")
                     client.follow(name, "check", optional=True)  # an older ACL has none
                     has_connected = True
-                    if hang_ups < _MOST_HANG_UPS:
+                    if hang_ups < MOST_HANG_UPS:
                         hang_ups += 1
                         client.follow(name, "summary", optional=True)
                         hang_ups = 0

@@ -30,7 +30,9 @@ from .pulse import sole_logins
 
 Content = Manifest | Edit | Target | Vehicle
 
-
+# Some brokers hang up on a subscription that their ACL lacks, and an older ACL lacks summaries.
+# After so many hang-ups on that one, a program goes on without it.
+MOST_HANG_UPS = 2
 _PATIENCE_S = 2  # on closing, for what has been published to arrive
 
 

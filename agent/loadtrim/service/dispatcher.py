@@ -42,7 +42,7 @@ from ..core.planning.problem.load import Load
 from ..core.planning.problem.planned import Planned
 from ..core.vehicle.rig import rig_of
 from ..report.wire import Fields, worded_placement
-from .jobs import Job, Searcher, at_once
+from .jobs import Job, Searcher
 from .loading import NoPlaceError, only_loaded
 from .shortening import shortened
 from .state import SLOTS, Inputs, Message, Slot, VehicleState, findings_after, receive, with_refusal
@@ -69,9 +69,7 @@ class _Cached(NamedTuple):
 
 
 class Dispatcher:
-    def __init__(
-        self, encoding: Encoding, cache_bytes: int, rules: str, search: Searcher = at_once
-    ) -> None:
+    def __init__(self, encoding: Encoding, cache_bytes: int, rules: str, search: Searcher) -> None:
         self._encoding, self._rules, self._search = encoding, rules, search
         self._loads: LRUCache[str, _Cached] = LRUCache(cache_bytes, _size)
 

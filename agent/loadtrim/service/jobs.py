@@ -33,8 +33,3 @@ class Searcher(Protocol):
 
         `here` gives that same result in this process, where it may use caches.
         """
-
-
-def at_once(job: Job, here: Callable[[], Result]) -> Result:
-    """A searcher that postpones nothing."""
-    return here()
