@@ -55,9 +55,8 @@ def _barely_better(fresh: Planned, kept: Planned) -> bool:
         excesses = [each.by_kg or each.by_m or 0 for each in placement.violations]
         return max(excesses, default=placement.deviation_m or 0)
 
-    return fresh.status == kept.status != "ok" and shortfall(
-        fresh
-    ) >= _WORTH_A_NEW_PLAN * shortfall(kept)
+    fail_alike = fresh.status == kept.status != "ok"
+    return fail_alike and shortfall(fresh) >= _WORTH_A_NEW_PLAN * shortfall(kept)
 
 
 def _was_the_plan(

@@ -13,9 +13,8 @@ from ..problem.answer import Layout, Plan
 from ..problem.load import Load
 from ..problem.previous import Previous
 
-_MOVES_STEPS = (
-    300_000  # for finding the fewest moves: a third of a request, leaving the rest to hit
-)
+# Finding the fewest moves gets a third of a request, which leaves the rest for hitting the target.
+_MOVES_STEPS = 300_000
 
 
 def band_of(load: Load, target: Target) -> Band:

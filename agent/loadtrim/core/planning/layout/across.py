@@ -68,7 +68,8 @@ class _Blocks:
     def offset(self) -> None:
         """Turn each block the way that offsets the rest, from the last stop's to the first's."""
         tiers, blocks, lefts = self._problem.load.tiers, self._blocks, self.layout.lefts
-        tilt = sum(self._block_tilts(self._fixed, [lefts[i] for i in self._fixed])[-1:])
+        fixed_tilts = self._block_tilts(self._fixed, [lefts[i] for i in self._fixed])
+        tilt = fixed_tilts[-1] if fixed_tilts else 0
         options = [
             [self._block_tilts(b, s) for s in each]
             for b, each in zip(blocks, self._stances, strict=True)
