@@ -118,10 +118,10 @@ def excesses(vehicle, items, starts, spare=0):
     return found
 
 
-def as_stowed(request, placement):
+def as_stowed(request, places):
     """The items in loading order, each with its length along the deck as it stands."""
     by_id, items = {item["id"]: item for item in request["manifest"]["items"]}, []
-    for placed in placement.items:
+    for placed in places:
         item = by_id[placed.id]
         if "start_m" in item:
             assert bool(placed.turned) == bool(item.get("turned"))
@@ -133,9 +133,17 @@ def as_stowed(request, placement):
 
 
 def loose(request, placement):
-    """The ids that neither the wall nor cargo holds over a quarter of their width."""
+    """The ids that neither the wall nor cargo holds over a quarter of their width, on some leg."""
+    stops = {item["id"]: item.get("stop", 1) for item in request["manifest"]["items"]}
+    legs = (
+        [p for p in placement.items if stops[p.id] >= stop] for stop in sorted({*stops.values()})
+    )
+    return list(dict.fromkeys(name for carried in legs for name in loose_among(request, carried)))
+
+
+def loose_among(request, carried):
     deck, boxes = request["vehicle"]["deck_width_m"], []
-    for item, placed in zip(as_stowed(request, placement), placement.items, strict=True):
+    for item, placed in zip(as_stowed(request, carried), carried, strict=True):
         left = q(placed.left_m or 0)
         if placed.on is None:
             boxes.append((placed, left, left + q(item.get("width_m", deck))))
@@ -155,14 +163,19 @@ def check(request, placement):
     """Assert that the cargo can stand so, and that the verdict and figures are true."""
     by_id = {item["id"]: item for item in request["manifest"]["items"]}
     assert sorted(placed.id for placed in placement.items) == sorted(by_id)
-    items = as_stowed(request, placement)
+    items = as_stowed(request, placement.items)
     starts = [q(placed.start_m) for placed in placement.items]
     vehicle, target = request.get("vehicle", {}), request.get("target")
     floor = [n for n, placed in enumerate(placement.items) if placed.on is None]
     _check_floor(
         vehicle, [items[n] for n in floor], [placement.items[n] for n in floor], placement.gap_m
     )
-    _check_stacks(vehicle, items, placement)
+    moment = check_stacks(vehicle, items, placement.items)
+    if all("height_m" in item for item in items):
+        weight = sum(q(item["weight_kg"]) for item in items)
+        assert abs(q(placement.cg_height_m) - moment / weight) <= MICRON
+    else:
+        assert placement.cg_height_m is None
 
     cg = cg_of(items, starts)
     assert abs(q(placement.cg_m) - cg) <= MICRON
@@ -193,9 +206,10 @@ def _free_floor_aboard(items, starts):
     return free
 
 
-def _check_stacks(vehicle, items, placement):
+def check_stacks(vehicle, items, places):
+    """Returns the cargo's moment about the deck."""
     stacks = []
-    for item, placed in zip(items, placement.items, strict=True):
+    for item, placed in zip(items, places, strict=True):
         if "start_m" in item:
             assert (placed.on, placed.start_m) == (item.get("on"), item["start_m"])
         stacks += [[]] * (placed.on is None)
@@ -219,17 +233,13 @@ def _check_stacks(vehicle, items, placement):
         for (lower, under), (upper, over) in pairwise(stack):
             assert over.on == under.id
             assert upper.get("stop", 1) == lower.get("stop", 1)
+            assert upper.get("pickup", 0) == lower.get("pickup", 0)
             assert upper["stack"].get("group") == lower["stack"].get("group")
             assert q(over.end_m) == q(over.start_m) + q(upper["length_m"])
             assert under.start_m <= over.start_m < over.end_m <= under.end_m
             aside = q(over.left_m or 0) - q(under.left_m or 0)
             assert 0 <= aside <= q(lower["width_m"]) - q(upper["width_m"])
-    if all("height_m" in item for item in items):
-        assert (
-            abs(q(placement.cg_height_m) - moment / sum(q(i["weight_kg"]) for i in items)) <= MICRON
-        )
-    else:
-        assert placement.cg_height_m is None
+    return moment
 
 
 def _check_floor(vehicle, items, places, gap_m):

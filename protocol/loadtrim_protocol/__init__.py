@@ -3,7 +3,19 @@
 from .codec import Encoding, decode, encode
 from .errors import ProtocolError
 from .facts import Breach, Cure, Detail
-from .inputs import Axle, Edit, Item, Manifest, Request, Slider, Stack, Target, Vehicle, Weighing
+from .inputs import (
+    Axle,
+    Edit,
+    Item,
+    Manifest,
+    Request,
+    Slider,
+    Stack,
+    Stop,
+    Target,
+    Vehicle,
+    Weighing,
+)
 from .outputs import (
     Check,
     Error,
@@ -45,6 +57,7 @@ __all__ = [
     "Stack",
     "State",
     "Status",
+    "Stop",
     "Summary",
     "Target",
     "Topics",

@@ -48,7 +48,7 @@ def refusal(failure: ValidationError, model: type[BaseModel], rev: int | None) -
         path.append(first["ctx"]["field"])
     field = "".join(f"[{p}]" if isinstance(p, int) else f".{excerpt(p)}" for p in path)[1:]
     more = f" (and {len(faults) - 1} more)" if len(faults) > 1 else ""
-    too_many = first["type"] == "too_long" and path[-1] != "axles"
+    too_many = first["type"] == "too_long" and path[-1] not in ("axles", "access")
     return ProtocolError(
         "too_large" if too_many else "invalid",
         f"{field or 'the message'} {_advice(first, model)}{more}",

@@ -83,6 +83,8 @@ class NewTarget(_Output):
 
     cg_m: float
     tolerance_m: float
+    at: int | None = None
+    """Absent at the depot."""
 
 
 class Action(_Output):
@@ -95,7 +97,9 @@ class Action(_Output):
     weight_kg: float | None = None
     """With `leave`: of those items."""
     take_off: list[str] | None = None
-    """To take off first, in this order, so that they are planned again."""
+    """To take off first, in this order, so that they are planned again. On the road, their
+    `pickup` becomes this stop.
+    """
     target: NewTarget | None = None
     holes: int | None = None
     """To add to `slider_holes`."""

@@ -58,7 +58,7 @@ class Leg(_Output):
 
     stop: int
     weight_kg: float
-    """Of the cargo still aboard."""
+    """Of the cargo on this leg."""
     cg_m: float
     axles_kg: dict[str, float] = Field(default_factory=dict)
     """The whole load on each axle group, by id."""
@@ -66,6 +66,10 @@ class Leg(_Output):
     """The lowest and highest legal CG. Absent with no vehicle, or when no CG is legal."""
     lateral_cg_m: float | None = None
     """With widths: from the centre line, positive to the right."""
+    set_aside: list[str] | None = None
+    """The floor items that are in the way at the stop where this leg ends. They come off with what
+    stands on them, and go back to the same place.
+    """
 
     _nulls = model_validator(mode="before")(_without_nulls)
 
@@ -99,13 +103,13 @@ class Placement(_Output):
     proven: bool
     """No arrangement has a better status or, when `off_target`, comes closer."""
     items: list[PlacedItem] = Field(default_factory=list)
-    """Front to rear, which is the loading order."""
+    """In the loading order: by `pickup`, and then front to rear where the doors allow."""
     weight_kg: float | None = None
     cg_m: float | None = None
     target_cg_m: float | None = None
     deviation_m: float | None = None
     range_m: _Span | None = None
-    """The lowest and highest CG that ordering alone can reach."""
+    """The lowest and highest CG that ordering alone can reach. Only for drops by the rear."""
     gap_m: float = 0.0
     """Floor to leave free, and to block, ahead of the first item still to be loaded."""
     lateral_cg_m: float | None = None
@@ -119,7 +123,10 @@ class Placement(_Output):
 
     Left out, with a `shortened` warning, if the message has no room for it.
     """
+    set_aside: list[str] | None = None
+    """As in a leg, for the stop where the vehicle stands."""
     legs: list[Leg] = Field(default_factory=list)
+    """Those still to be driven with cargo. The figures for the whole load are the first one's."""
     violations: list[Violation] = Field(default_factory=list)
     warnings: list[Notice] = Field(default_factory=list)
     remedies: list[Remedy] = Field(default_factory=list)

@@ -4,7 +4,18 @@ import os
 import sys
 from importlib import import_module
 
-PARTS = ("planner", "worst", "mixed", "stacks", "solver", "fleet", "waiting", "commands", "bus")
+PARTS = (
+    "planner",
+    "worst",
+    "mixed",
+    "stacks",
+    "rounds",
+    "solver",
+    "fleet",
+    "waiting",
+    "commands",
+    "bus",
+)
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS + ("against",) * bool(os.environ.get("AGAINST")):

@@ -141,7 +141,7 @@ def _placement(request, solver, pieces, status):
     fields = {"status": status, "proven": False, "items": items, "gap_m": items[0]["start_m"]}
     fields |= {name: [] for name in ("missing", "moved", "legs", "violations", "warnings")}
     bare = Placement.model_validate(fields)
-    cg = cg_of(as_stowed(request, bare), [q(item["start_m"]) for item in items])
+    cg = cg_of(as_stowed(request, bare.items), [q(item["start_m"]) for item in items])
     fields["cg_m"] = round(float(cg), 6)
     if target := request.get("target"):
         fields["deviation_m"] = float(ceil(abs(cg - q(target["cg_m"])) / MICRON) * MICRON)

@@ -43,7 +43,7 @@ def _changes(count):
         first, second = (Target(cg_m=reachable(random, items)) for _ in range(2))
         manifest = Manifest(items=items)
         random.choice(items)["weight_kg"] *= 1.2
-        edited, load = Manifest(items=items), Load(manifest.items)
+        edited, load = Manifest(items=items), Load(manifest)
         earlier = place(load, first, NO_VEHICLE).items
         columns.append(
             [
@@ -58,4 +58,4 @@ def _changes(count):
 
 
 def _from_items(manifest, target, earlier):
-    return place(Load(manifest.items), target, NO_VEHICLE, History(earlier))
+    return place(Load(manifest), target, NO_VEHICLE, History(earlier))

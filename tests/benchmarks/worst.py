@@ -16,7 +16,7 @@ ROUNDS = 3
 
 
 def run():
-    cases = _unturned() | _turning()
+    cases = _unturned() | _turning() | _rounds()
     # Each in a process of its own, so that its peak memory is its own.
     with ProcessPoolExecutor(1, get_context("forkserver"), max_tasks_per_child=1) as pool:
         rounds = [
@@ -116,6 +116,34 @@ def _turning():
         "1,000 tiny turnable boxes, 1,000 stops": aimed(boxes(1000, (0.001, 0.02), 1000)),
         "1,000 huge turnable weights, re-planned with one aboard": _replanned(
             random, turnable=True
+        ),
+    }
+
+
+def _rounds():
+    random = Random(3)
+
+    def boxes(count, side, stops, **more):
+        items = []
+        for number in range(count):
+            pickup, stop = sorted(random.sample(range(stops + 1), 2))
+            length, width = (round(random.uniform(side / 2, side), 3) for _ in "lw")
+            weight = round(random.uniform(0.1, 1.9) * 30_000 / count, 3)
+            items.append(
+                item(f"b{number}", length, weight, width_m=width, pickup=pickup, stop=stop, **more)
+            )
+        return items
+
+    sides = SEMI | {"access": ["rear", "left", "right"], "max_gap_m": 0, "max_floor_kg_m": 500}
+    stackable = {"height_m": 1.2, "stack": {}, "turnable": True}
+    return {
+        "A round of 1,000 unlike boxes, 6 stops": request(boxes(1000, 0.25, 6), vehicle=SEMI),
+        "A round of 1,000 unlike boxes, 1,000 stops": request(boxes(1000, 0.2, 1000), vehicle=SEMI),
+        "The same, with open sides and no gap allowed": request(
+            boxes(1000, 0.2, 1000), vehicle=sides
+        ),
+        "A round of 200 crates to turn and stack, too many": request(
+            boxes(200, 1.2, 8, **stackable), vehicle=sides
         ),
     }
 

@@ -27,6 +27,7 @@ def directions(load: VehicleView, piece: NumberedPiece, units: Units) -> Directi
     place = piece.place
     gap_m = load.placement.gap_m if load.placement else 0
     floor = [each for each in load.pieces if each.aboard and not (each.place.on or place.on)]
+    floor = [each for each in floor if each.item.stop > load.at]
     floor = [each for each in floor if each.place.start_m < place.end_m - _TOUCHING_M]
     at_wall = place.start_m < _TOUCHING_M / 4
     along = f"{length(place.start_m, units)} from the front wall"

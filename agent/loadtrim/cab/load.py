@@ -64,14 +64,25 @@ class VehicleView:
         return [item for item in self.items.values() if item.start_m is not None]
 
     @property
+    def at(self) -> int:
+        return self.request.manifest.at or 0
+
+    @property
+    def due(self) -> list[Item]:
+        """What the vehicle is to leave this stop with."""
+        return [item for item in self.items.values() if (item.pickup or 0) <= self.at < item.stop]
+
+    @property
     def next_piece(self) -> NumberedPiece | None:
-        return next((piece for piece in self.pieces if not piece.aboard), None)
+        here = (piece for piece in self.pieces if (piece.item.pickup or 0) == self.at)
+        return next((piece for piece in here if not piece.aboard), None)
 
     @property
     def last_aboard(self) -> Item | None:
-        """The one that can come off first: nearest the door, with nothing on it."""
+        """The one that can come off first: loaded last at this stop, with nothing on it."""
         carrying = {item.on for item in self.aboard}
-        free = [item for item in self.aboard if item.id not in carrying]
+        here = [item for item in self.aboard if (item.pickup or 0) == self.at]
+        free = [item for item in here if item.id not in carrying]
         turn = {piece.item.id: index for index, piece in enumerate(self.pieces)}
         return max(free, key=lambda item: (turn.get(item.id, 0), item.start_m), default=None)
 

@@ -91,9 +91,10 @@ def _shown(load: VehicleView, units: Units) -> Mapping[str, object]:
             load, [each.what for each in weighed.choices] if weighed else [], units
         ),
         "piece": piece,
+        "here": planned.stops[0] if planned and planned.is_a_round else None,
         "where": piece and directions(load, piece, units),
         "deck": Deck(placement, load.items, load.vehicle, units)
-        if placement and load.pieces
+        if placement and placement.legs
         else None,
         "gauges": gauges_on_leaving(load),
         "slider": slider_position(load.vehicle, units),

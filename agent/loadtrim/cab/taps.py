@@ -38,6 +38,8 @@ def loaded(load: VehicleView, fields: Form, units: Units) -> Order:
     if item.start_m is not None:
         raise RefusedError(f"{item.id} is aboard already.")
     require_seen(load.state, fields)
+    if (item.pickup or 0) != load.at:
+        raise RefusedError(f"{item.id} is collected at stop {item.pickup}, not here.")
     if due is None:
         raise RefusedError(f"{item.id} has no place, since there is no plan.")
     if item.id == due.item.id:
@@ -61,6 +63,8 @@ def undo(load: VehicleView, fields: Form, units: Units) -> Order:
     if item.start_m is None:
         raise RefusedError(f"{item.id} is not aboard.")
     require_seen(load.state, fields)
+    if (item.pickup or 0) != load.at:
+        raise RefusedError(f"{item.id} came aboard at an earlier stop.")
     if (last := load.last_aboard) and last.id != item.id:
         raise RefusedError(f"Take off {last.id} first.")
     return Order([edit(load.state, upsert=[on_the_dock(item)])], f"{item.id} is back on the dock.")

@@ -43,7 +43,7 @@ def read_trip(fields: Form, cargo: Upload | None, vehicle_file: Upload | None) -
         raise RefusedError(f"{cargo.name} is larger than {MAX_FILE_BYTES // 2**20} MiB.")
     options = _options(fields)
     read = parse_packing_list(cargo.data, Path(cargo.name), options)
-    given = {"manifest": {"items": read.items}, "vehicle": _vehicle(fields, vehicle_file)}
+    given = {"manifest": read.manifest, "vehicle": _vehicle(fields, vehicle_file)}
     notes = [*read.warnings, *unusual_figures(given), *read.notes]
     notes += [f"Stop {stop} is {place}." for stop, place in sorted(read.stop_names.items())]
     if options.turn:

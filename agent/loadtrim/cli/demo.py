@@ -2,6 +2,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import count
 from pathlib import Path
 from threading import Event, Thread
@@ -33,6 +34,7 @@ from ..service.agent import Agent
 from . import Failure
 from .cab import require_the_extra
 from .connection import on_stop_signals, reported
+from .demo_round import play_round
 from .demo_scale import simulated_weighing
 from .demo_yard import run_yard
 
@@ -84,6 +86,7 @@ def demo(cab: bool, page_port: int | None) -> None:
         steps = count(1)
         _play(client, steps)
         _play_weighing(client, steps)
+        play_round(client, partial(_step, steps))
 
 
 @contextmanager
@@ -147,7 +150,7 @@ def _play_weighing(client: Client, steps: Iterator[int]) -> None:
         )
         return plan, check
 
-    _step(steps, f"The last trip: {len(items)} pallets of bricks, 990 kg each by the papers")
+    _step(steps, f"Another trip: {len(items)} pallets of bricks, 990 kg each by the papers")
     plan = _ask(client, {"manifest": Manifest(rev=4, items=items)})
     show_verdict(PlanReport(plan, METRIC))
 

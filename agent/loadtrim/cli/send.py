@@ -33,13 +33,15 @@ from ..report.check import means_go
 from ..report.plan import PlanReport
 from ..report.terminal.check import show_check
 from ..report.terminal.console import say
-from ..report.terminal.plan import show_plan
+from ..report.terminal.plan import show_here_and_next, show_plan
 from ..report.terminal.summary import show_summary
 from ..report.units import Units
+from ..service.edits import edited
 from . import Failure
 from .connection import broker_options, reported, timeout_option, topic_id
 from .held import IS_IT_SERVED, RETAINED_S, held, overload_held, weigh_at_agent, whole_request
 from .output import json_option, show_notes, units_option
+from .progress import Progress, progress_options
 from .source import (
     overrides_in,
     packing_list_options,
@@ -55,6 +57,7 @@ _Given = dict[Input, Content | None]
 @click.command()
 @click.argument("name", metavar="VEHICLE", callback=topic_id)
 @click.argument("file", type=click.Path(path_type=Path), required=False)
+@progress_options
 @planning_options
 @packing_list_options
 @timeout_option
@@ -72,7 +75,7 @@ def send(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Publish a vehicle's load, and print the agent's placement.
+    """Publish a vehicle's load, or how its trip goes, and print the agent's placement.
 
     FILE is a packing list or a request. Revisions are set for you. A target or vehicle that you
     do not give stays as the agent holds it, and with no FILE so does the load. Exits with 0 for
@@ -82,18 +85,24 @@ def send(
     Examples:
       loadtrim send truck-7 cargo.csv --vehicle eu-semi-trailer
       loadtrim send truck-7 --target 6.9 --tolerance 0.1
+      loadtrim send truck-7 --loaded all
+      loadtrim send truck-7 --at Metz --delivered all --refused tiles-3
     """
+    progress = Progress.taken_from(options)
     if file is None:
-        request = _without_a_load(options)
+        request = _without_a_load(options, progress)
         with reported(), Client(load_settings(config, broker=broker, prefix=prefix)) as client:
-            answer = _deliver(
-                client, name, {"vehicle": request.vehicle, "target": request.target}, timeout
-            )
+            answer = _deliver_a_change(client, name, request, progress, timeout)
             state = None if as_json else held(client, name)[0]
-            overload = None if as_json else overload_held(client, name)
-        code = _show_as_held(answer, state, units, as_json)
+            overload = None if as_json or progress else overload_held(client, name)
+        code = _show_as_held(answer, state, units, as_json, is_on_its_way=bool(progress))
+        if progress and state and state.summary:
+            say()
+            show_summary(name, state.summary)
         _show_overload(name, overload, answer)
         raise SystemExit(code)
+    if progress:
+        raise Failure("a FILE starts a trip afresh; send it first, and then say how the trip goes")
     source = source_of(file, options, for_an_agent=True)
     request = validate(source.fields, Request)
     if source.fields.get("manifest") is None:
@@ -117,9 +126,7 @@ def send(
     warnings = [*source.warnings, *roof_warnings(request, answer)]
     notes = list(source.notes)
     if not as_json:
-        report = PlanReport(
-            answer, units, whole or request, source.stop_names, warnings, permits=[]
-        )
+        report = PlanReport(answer, units, whole or request, warnings, permits=[])
         report = _with_ways_out(report, source) if whole else report
         if report.part_load:
             notes.append("The agent holds the whole load. Send what goes, and load to its answer.")
@@ -142,26 +149,45 @@ def _show_overload(name: str, overload: Summary | None, answer: Placement | Erro
         show_summary(name, overload)
 
 
-def _without_a_load(options: dict[str, Any]) -> Request:
+def _without_a_load(options: dict[str, Any], progress: Progress | None) -> Request:
     """The target and the vehicle alone, beside an empty manifest that is not sent."""
     own = ("target", "tolerance", "method", "vehicle", "prefer_gap")
     for option in (name for name, value in options.items() if value and name not in own):
         raise Failure(f"--{option.replace('_', '-')} needs a FILE")
     fields = completed({"manifest": {"items": []}}, overrides_in(options))
-    if len(fields) == 1:
-        raise Failure("there is nothing to send; give a FILE, --target or --vehicle")
+    if len(fields) == 1 and not progress:
+        raise Failure("there is nothing to send; give a FILE, --target, --vehicle or --at")
     return validate(fields, Request)
 
 
+def _deliver_a_change(
+    client: Client, name: str, request: Request, progress: Progress | None, timeout_s: float
+) -> Placement | Error:
+    given: _Given = {"vehicle": request.vehicle, "target": request.target}
+    state, placement = held(client, name) if progress or request.target else (None, None)
+    manifest = state and state.manifest
+    if progress:
+        if not (state and manifest):
+            why = f"holds no load for {name}" if state else f"did not answer; {IS_IT_SERVED}"
+            raise Failure(f"nothing was sent, as the agent {why}")
+        edit = progress.edit_of(manifest)
+        # It is tried here first, since an edit that the agent refuses leaves the truck in doubt.
+        manifest = edited(manifest, edit, encode(placement) if placement else b"")
+        given["edit"] = edit.model_copy(update={"base_rev": state.revs.get("manifest")})
+    if request.target and manifest:  # a target that is typed is meant for here and now
+        given["target"] = request.target.model_copy(update={"at": manifest.at})
+    return _deliver(client, name, given, timeout_s)
+
+
 def _show_as_held(
-    answer: Placement | Error, state: State | None, units: Units, as_json: bool
+    answer: Placement | Error, state: State | None, units: Units, as_json: bool, is_on_its_way: bool
 ) -> int:
     placement = _accepted(answer, as_json)
     if not as_json:
         state = state if state and state.revs == placement.revs else State(revs={}, seq=0)
         manifest = state.manifest or Manifest(items=[])
         known = Request(manifest=manifest, target=state.target, vehicle=state.vehicle)
-        show_plan(PlanReport(placement, units, known))
+        (show_here_and_next if is_on_its_way else show_plan)(PlanReport(placement, units, known))
     return int(placement.status != "ok")
 
 
@@ -187,6 +213,7 @@ def _deliver(client: Client, name: str, given: _Given, timeout_s: float) -> Plac
     client.follow(name, "error")
     for _ in range(_ATTEMPTS):
         revs = _held_revisions(client, name)
+        revs["edit"] = revs.get("manifest")
         # A random step, so that two senders at once do not take each other's answer.
         step = random.randint(1, 10_000)
         inputs = {

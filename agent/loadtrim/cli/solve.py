@@ -112,7 +112,7 @@ def solve(
     permits = working_permits(request, placement, with_permit) if for_people else []
     wants_part = left_path or (for_people and must_leave(placement))
     part = part_load(request, placement) if wants_part else None
-    report = PlanReport(placement, units, request, source.stop_names, warnings, permits, part)
+    report = PlanReport(placement, units, request, warnings, permits, part)
     if left_path:
         notes = [*notes, *left_over.write(left_path, placement, part, source.destinations)]
     if sheet:

@@ -43,7 +43,7 @@ def _route(_: click.Context, __: click.Parameter, text: str | None) -> tuple[str
     except ValueError as fault:
         raise click.BadParameter(str(fault)) from None
     if not 0 < len(names) <= MAX_STOP:
-        raise click.BadParameter(f"write 1 to {MAX_STOP:,} destinations, as in Metz,Dijon,Lyon")
+        raise click.BadParameter(f"write 1 to {MAX_STOP:,} stops, as in Metz,Dijon,Lyon")
     return names
 
 
@@ -93,7 +93,7 @@ packing_list_options = several(
         "--route",
         metavar="A,B,C",
         callback=_route,
-        help="The list's destinations in driving order, the first drop first.",
+        help="The list's pickups and destinations, in driving order.",
     ),
     click.option("--encoding", metavar="NAME", help="The list's code page, such as cp1250."),
     click.option("--worksheet", metavar="NAME", help="Where several in a workbook list cargo."),

@@ -224,3 +224,34 @@ def way_to_the_door(items: int) -> int:
 
 def limits_in_a_hole(limits: int) -> int:
     return 60 * limits
+
+
+# Rounds
+
+
+def starting_a_round(items: int) -> int:
+    return 150 + 3 * items
+
+
+def cargo_of_a_leg(items: int) -> int:
+    return 3 + items // 2
+
+
+def starting_a_wave(items: int) -> int:
+    return 200 + 15 * items
+
+
+def taking_stock(items: int) -> int:
+    return 10 + 2 * items
+
+
+def stowing(placed: int, lanes: int, aboard_with_it: int) -> int:
+    return 8 + placed // 12 + aboard_with_it // 4 + lanes * (6 + aboard_with_it // 5)
+
+
+def pairs_of_places(items: int) -> int:
+    return 5 + items + items**2 // 20
+
+
+def appraisal(items: int, legs: int, doors: int) -> int:
+    return 200 + 3 * items + 4 * legs + items * (items + 2 * legs) * (4 + doors) // 150

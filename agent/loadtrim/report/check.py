@@ -17,6 +17,8 @@ from .instructions import Instruction, slider_position
 from .sentences import by_the_scale, warning
 from .units import Units
 
+_SAME_KG = 0.01  # each figure of a check is rounded to the gram
+
 
 class CheckReport(NamedTuple):
     go: bool
@@ -57,6 +59,7 @@ def check_report(
 
 
 def is_part_loaded(check: Check) -> bool:
+    """Whether cargo is still to go on or come off here."""
     return not check.measured_kg.items() <= check.departure_kg.items()
 
 
@@ -92,11 +95,12 @@ def _closest(check: Check, units: Units, vehicle: Vehicle, placement: Placement 
     if not leaving or set(scale.rig.axles) != set(leaving) or (check.expected_kg and not placement):
         return ""
     legs, planned = {"": leaving}, placement.legs if placement else []
-    for leg in planned[1:]:
-        legs[f" on the way to stop {leg.stop}"] = {
-            name: kg + leg.axles_kg[name] - planned[0].axles_kg[name]
-            for name, kg in leaving.items()
-        }
+    expected = check.expected_kg or {}
+    beyond = {name: kg - expected[name] for name, kg in check.measured_kg.items() if expected}
+    for leg in planned:
+        then = {name: kg + beyond.get(name, 0) for name, kg in leg.axles_kg.items()}
+        if any(abs(kg - leaving[name]) > _SAME_KG for name, kg in then.items()):
+            legs[f" on the way to stop {leg.stop}"] = then
     unplaced = from_kg((check.gross_kg or 0) - sum(check.measured_kg.values()))
     found = []
     for when, kilograms in legs.items():

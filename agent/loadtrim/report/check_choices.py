@@ -70,7 +70,8 @@ def _remedy(
         return f"{what} {_AGAIN}"
     if placement and placement.legs and check.departure_kg:
         leg, left = placement.legs[0], set(remedy.items or ())
-        off = sum(item.weight_kg for item in items if item.id in left)
+        carried = (item for item in items if (item.pickup or 0) < leg.stop <= item.stop)
+        off = sum(item.weight_kg for item in carried if item.id in left)
         moment = (leg.weight_kg - off) * remedy.target.cg_m - leg.weight_kg * leg.cg_m
         loads = changed_loads(scale_of(request.vehicle), check.departure_kg, -off, moment)
         what += axles_after(loads, units, "At that CG the axles carry")

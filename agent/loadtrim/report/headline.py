@@ -56,7 +56,9 @@ def _meaning(placement: Placement, units: Units, aboard: bool | None) -> str:
             missed = units.length(placement.deviation_m or 0, 1)
             return f"The CG is {missed} from the target. {certain}{given}.{unchecked}"
     if not legs:
-        return "There is no cargo."
+        return (
+            "It leaves empty, once this cargo is off." if placement.items else "There is no cargo."
+        )
     if unchecked:
         return f"On target.{unchecked}"
     return f"Within every limit given{' on every leg' * (len(legs) > 1)}."
@@ -101,6 +103,9 @@ def headline_figures(placement: Placement, units: Units, targeted: bool) -> list
         figures.append(("CG height", units.length(placement.cg_height_m)))
     if placement.gap_m >= 0.0005:
         figures.append(("gap to block", units.length_up(placement.gap_m)))
+    aside = [placement.set_aside, *(leg.set_aside for leg in placement.legs)]
+    if lifts := sum(len(each or ()) for each in aside):
+        figures.append(("to set aside", str(lifts)))
     if turned := sum(bool(item.turned) for item in placement.items):
         figures.append(("turned", f"{turned} of {len(placement.items)}"))
     if upper := sum(bool(item.on) for item in placement.items):

@@ -181,6 +181,8 @@ def how_to(remedy: Remedy, request: Request | None, working: Collection[Permit] 
     steps = ["In the file, clear start_m, left_m, turned and on for what comes off."] * bool(
         remedy.take_off
     )
+    if remedy.take_off and request and request.manifest.at:
+        steps.append(f"Set its pickup to {request.manifest.at}.")
     if target := remedy.target:
         # In metres whatever the units shown, since a rounded target is not the one that was tried.
         bubble = bool(request and request.target and request.target.method != "best")

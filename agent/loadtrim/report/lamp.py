@@ -36,6 +36,9 @@ _NO_GO = {
 
 
 def lamp_of(summary: Summary) -> Lamp:
+    if summary.reason == "loading" and summary.to_unload:
+        left = f"{summary.to_unload} to come off and {summary.to_load} to go on"
+        return Lamp("idle", "UNLOADING", f"Do not drive yet: stop {summary.at} has {left}.")
     if summary.reason in _NO_GO:
         return _NO_GO[summary.reason]
     if not (summary.go and summary.reason == "ok"):  # a later release may have more reasons

@@ -1,19 +1,22 @@
 """A placement as a report: all that the terminal, the sheet and the page say of it."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 from loadtrim_protocol import Item, Leg, Manifest, Placement, Request, Vehicle
 
 from ..core.advice.part_load import PartLoad, must_leave
 from ..core.advice.ways_out import Permit
+from ..core.planning.visits import visits
 from ..core.vehicle.presets import resolved
+from ..core.vehicle.rig import rig_of
 from . import sentences
 from .gauges import Gauge, gauges_of
 from .headline import headline_figures, is_stacked, verdict
 from .instructions import Instruction, changes, instructions, part_load_verdict, slider_position
 from .sequence import NumberedColumn, SequenceLine, columns_of, lines_of
+from .stops import StopReport, stop_reports
 from .units import Units
 from .wire import worded_placement
 
@@ -28,7 +31,6 @@ class PlanReport:
     placement: Placement
     units: Units
     request: Request = _NOTHING_KNOWN
-    stop_names: Mapping[int, str] = field(default_factory=dict)
     more_warnings: Sequence[str] = ()  # about the file that the request was read from
     permits: Collection[Permit] | None = None  # that work; None where there is no command line
     part_load: PartLoad | None = None
@@ -41,11 +43,41 @@ class PlanReport:
     def items(self) -> dict[str, Item]:
         return {item.id: item for item in self.request.manifest.items}
 
+    @cached_property
+    def stop_names(self) -> dict[int, str]:
+        stops = enumerate(self.request.manifest.stops or (), 1)
+        return {number: stop.name for number, stop in stops if stop.name}
+
+    @cached_property
+    def stops(self) -> list[StopReport]:
+        """From where the vehicle stands. There are none unless the manifest is known."""
+        placement, manifest = self.placement, self.request.manifest
+        if not placement.items or self.items.keys() != {each.id for each in placement.items}:
+            return []
+        found = visits(manifest, rig_of(self.request.vehicle), placement)
+        return list(stop_reports(found, placement, self.columns, self.stop_names, self.units))
+
+    @cached_property
+    def is_a_round(self) -> bool:
+        """Whether one loading sequence by the rear door would not tell the whole work."""
+        manifest, doors = self.request.manifest, [self.vehicle and self.vehicle.access]
+        doors += [stop.access for stop in manifest.stops or ()]
+        has_a_side = any(set(each) != {"rear"} for each in doors if each)
+        is_collected = any(item.pickup for item in manifest.items)
+        return bool(manifest.at or has_a_side or is_collected) and bool(self.stops)
+
+    @property
+    def later_stops(self) -> list[StopReport]:
+        """Those to show after the loading sequence of a load of drops."""
+        return self.stops[1:] if self.placement.legs[1:] and self.shows_its_sequence else []
+
     @property
     def has_target(self) -> bool:
         """An agent may hold a target that the caller knows nothing of."""
         held = (self.placement.revs or {}).get("target") is not None
-        return held or self.request.target is not None or self.placement.status == "off_target"
+        if target := self.request.target:
+            return (target.at or 0) == (self.request.manifest.at or 0)
+        return held or self.placement.status == "off_target"
 
     @cached_property
     def verdict(self) -> tuple[str, str]:
@@ -105,7 +137,7 @@ class PlanReport:
         if self.part_load is None or not self.part_load.placement.items:
             return None
         placement = Placement.model_validate(worded_placement(self.part_load.placement))
-        return PlanReport(placement, self.units, self.part_load.request, self.stop_names)
+        return PlanReport(placement, self.units, self.part_load.request)
 
     @property
     def part_verdict(self) -> tuple[str, str] | None:

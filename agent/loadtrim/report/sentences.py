@@ -24,7 +24,7 @@ _OVER_A_LIMIT = {
 }
 _BAD_STACKS = {
     "on": "{0} overhangs {1} by {by}",
-    "stop": "{0} stands on {1}, which is for another stop",
+    "stop": "{0} stands on {1}, which comes or goes at another stop",
     "group": "{0} stands on {1}, which is of another group",
     "max_count": "{0} is in a stack of more items than it allows",
     "max_above_kg": "{0} carries {by} more than it may",
@@ -55,6 +55,11 @@ def of_the_plan(breach: Breach, units: Units) -> str:
     if breach.limit in _OVER_A_LIMIT and breach.cure:
         cure = _cure_of_the_plan(breach.cure, units)
         return f"On the way to stop {breach.stop}, {_fault(breach, units)}. {cure}"
+    if breach.limit == "max_gap_m" and breach.stop:
+        return (
+            f"On the way to stop {breach.stop}, the free floor ahead of cargo is "
+            f"{_by(breach, units)} longer than max_gap_m allows."
+        )
     if breach.limit == "max_gap_m":
         return (
             f"The free floor ahead of the cargo aboard is {_by(breach, units)} longer than "
@@ -170,6 +175,10 @@ def _length(detail: Detail, units: Units) -> str:
     return units.length_up(abs(detail.length_m or 0))
 
 
+def _on_the_way(detail: Detail) -> str:
+    return "" if detail.stop is None else f" on the way to stop {detail.stop}"
+
+
 def _near_limit(detail: Detail, units: Units) -> str:
     what = "the tractor" if detail.axle is None else f'axle "{detail.axle}"'
     which = "minimum" if detail.limit in ("min_kg", "min_share") else "limit"
@@ -178,7 +187,7 @@ def _near_limit(detail: Detail, units: Units) -> str:
 
 
 def _void(detail: Detail, units: Units) -> str:
-    return f"{_length(detail, units)} ahead of {_items(detail)}"
+    return f"{_length(detail, units)} ahead of {_items(detail)}{_on_the_way(detail)}"
 
 
 def _blocked(detail: Detail, _: Units) -> str:
@@ -187,18 +196,20 @@ def _blocked(detail: Detail, _: Units) -> str:
 
 
 def _deep_lane(detail: Detail, units: Units) -> str:
-    return f"{_items(detail)} can be unloaded: along a lane up to {_length(detail, units)} deep"
+    return f"{_items(detail)} can be reached: along a lane up to {_length(detail, units)} deep"
 
 
 def _lateral(detail: Detail, units: Units) -> str:
     side = "right" if (detail.length_m or 0) > 0 else "left"
-    return f"{_length(detail, units)} to the {side} on the way to stop {detail.stop}"
+    return f"{_length(detail, units)} to the {side}{_on_the_way(detail)}"
 
 
 def _floor_load(detail: Detail, units: Units) -> str:
     start, end = (units.length_up(edge or 0) for edge in (detail.start_m, detail.end_m))
     weight, bedding = units.weight_up(detail.weight_kg or 0), _length(detail, units)
-    return f"{weight} from {start} to {end} needs bedding at least {bedding} long"
+    return (
+        f"{weight} from {start} to {end} needs bedding at least {bedding} long{_on_the_way(detail)}"
+    )
 
 
 def _differs(detail: Detail, units: Units) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from loadtrim_protocol import Item, PlacedItem, Placement
+from loadtrim_protocol import Item, Leg, PlacedItem, Placement
 
 _SAME_M = 0.0005  # places are shown to the millimetre
 _SAME_KG = 0.0015  # a list's weight for a row is dealt out in whole grams
@@ -100,6 +100,15 @@ def columns_of(placement: Placement, items: Mapping[str, Item]) -> list[Numbered
     return [NumberedColumn(number, stack) for number, stack in enumerate(stacks, 1)]
 
 
+def on_leg(columns: Iterable[NumberedColumn], leg: Leg) -> list[NumberedColumn]:
+    """Those that it carries. Without the manifest, that is taken to be all."""
+    return [
+        column
+        for column in columns
+        if (item := column.pieces[0].item) is None or (item.pickup or 0) < leg.stop <= item.stop
+    ]
+
+
 def lines_of(columns: Sequence[NumberedColumn]) -> list[SequenceLine]:
     lines = []
     for block in _runs(_runs(columns, _stands_beside), _stands_behind):
@@ -158,7 +167,7 @@ def _are_equal(a: PlacedPiece, b: PlacedPiece) -> bool:
 
     def marks(piece: PlacedPiece) -> tuple[object, ...]:
         item = piece.item
-        given = item and (item.label, item.stop, item.height_m, item.cg_m, item.stack)
+        given = item and (item.label, item.pickup, item.stop, item.height_m, item.cg_m, item.stack)
         stem = _stem_and_number(piece.placed.id)[0]
         return stem, given, piece.width_m, piece.aboard, piece.displaced, bool(piece.placed.turned)
 
@@ -188,7 +197,8 @@ def _are_alike(a: NumberedColumn, b: NumberedColumn) -> bool:
 def _may_follow(a: NumberedColumn, b: NumberedColumn) -> bool:
     """With no manifest to compare them by, only pieces that are numbered in turn count as equal."""
     pairs = zip(a.pieces, b.pieces, strict=False)
-    return all(p.item or _counts_on(p.placed.id, q.placed.id) for p, q in pairs)
+    are_in_turn = all(p.item or _counts_on(p.placed.id, q.placed.id) for p, q in pairs)
+    return are_in_turn and b.number == a.number + 1
 
 
 def _stands_beside(row: list[NumberedColumn], column: NumberedColumn) -> bool:

@@ -76,7 +76,7 @@ def _remedies(weighing: Weighing, papers: Papers) -> list[Fields]:
 
 
 def _size(parsed: _Parsed) -> int:
-    return 4 + len(parsed.papers.items)
+    return 4 + len(parsed.papers.manifest.items)
 
 
 def _parsed(state: VehicleState) -> _Parsed:
@@ -101,6 +101,6 @@ def _papers(state: VehicleState, placement: Planned | None) -> Papers:
             raise ProtocolError("invalid", advice, "vehicle") from None
     if not placement or "manifest" in placement.missing or "manifest" not in held:
         return papers_of(vehicle, placement=placement)
-    items = Manifest.model_validate_json(held["manifest"]).items
+    manifest = Manifest.model_validate_json(held["manifest"])
     target = Target.model_validate_json(held["target"]) if "target" in held else None
-    return papers_of(vehicle, items, target, placement)
+    return papers_of(vehicle, manifest, target, placement)

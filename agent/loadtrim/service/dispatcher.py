@@ -42,8 +42,8 @@ from ..core.planning.problem.load import Load
 from ..core.planning.problem.planned import Planned
 from ..core.vehicle.rig import rig_of
 from ..report.wire import Fields, worded_placement
+from .edits import NoPlaceError, only_progress
 from .jobs import Job, Searcher
-from .loading import NoPlaceError, only_loaded
 from .shortening import shortened
 from .state import SLOTS, Inputs, Message, Slot, VehicleState, findings_after, receive, with_refusal
 
@@ -210,14 +210,15 @@ class Dispatcher:
     def _planned(self, name: str, old: Inputs | None, new: Inputs, last: Fields | None) -> Fields:
         manifest = new.contents.get("manifest")
         load = self._load(name, manifest) if manifest else None
-        loading = bool(load and load.aboard and old and _only_loaded(old, new))
-        asked = new.contents, History(last["items"] if last else (), loading)
+        has_begun = load and (load.aboard or load.route.at)
+        goes_on = bool(has_begun and old and _only_progress(old, new))
+        asked = new.contents, History(last["items"] if last else (), goes_on)
         return self._search(Job(_placement, asked), lambda: _placement(*asked, load))
 
     def _load(self, name: str, manifest: str) -> Load:
         cached, digest = self._loads.get(name), sha256(manifest.encode()).digest()
         if cached is None or cached.digest != digest:
-            cached = _Cached(digest, Load(Manifest.model_validate_json(manifest).items))
+            cached = _Cached(digest, Load(Manifest.model_validate_json(manifest)))
             with suppress(ValueError):  # it is larger than the whole cache
                 self._loads[name] = cached
         return cached.load
@@ -227,13 +228,12 @@ def _placement(contents: Mapping[Slot, str], history: History, load: Load | None
     """With its remedies and its messages. `load` is the manifest, if that is at hand already."""
     manifest, target, vehicle = (contents.get(slot) for slot in SLOTS)
     if manifest and load is None:
-        load = Load(Manifest.model_validate_json(manifest).items)
+        load = Load(Manifest.model_validate_json(manifest))
     aim = Target.model_validate_json(target) if target else None
     truck = Vehicle.model_validate_json(vehicle) if vehicle else None
     placement = place(load, aim, rig_of(truck), history)
     if manifest and placement.status in REFUSALS:
-        items = Manifest.model_validate_json(manifest).items
-        placement.remedies = remedies(items, aim, truck, placement)
+        placement.remedies = remedies(Manifest.model_validate_json(manifest), aim, truck, placement)
     return worded_placement(placement)
 
 
@@ -266,10 +266,14 @@ def _size(cached: _Cached) -> int:
     return 400 + cached.load.size
 
 
-def _only_loaded(old: Inputs, new: Inputs) -> bool:
-    """Whether the only change is that items on the dock have been given a place aboard."""
-    return (
-        "manifest" in old.contents
-        and {**old.contents, "manifest": ""} == {**new.contents, "manifest": ""}
-        and only_loaded(old.contents["manifest"], new.contents["manifest"])
-    )
+def _only_progress(old: Inputs, new: Inputs) -> bool:
+    """Whether the trip has gone on, and nothing else has changed."""
+    if "manifest" not in old.contents:
+        return False
+    if {**old.contents, "manifest": ""} != {**new.contents, "manifest": ""}:
+        return False
+    before, after = (Manifest.model_validate_json(each.contents["manifest"]) for each in (old, new))
+    # A target that comes into force on arriving is news for the cargo that is collected there.
+    target = new.contents.get("target")
+    is_newly_aimed = target and before.at != after.at == Target.model_validate_json(target).at
+    return not is_newly_aimed and only_progress(before, after)

@@ -21,10 +21,19 @@ STILL_OVERLOADED = "weigh_again"
 
 
 class Loading(NamedTuple):
-    """The items' weights in kilograms, by id. If none is marked as aboard, all count as aboard."""
+    """The items' weights in kilograms, by id.
 
+    If none is marked as aboard, all that are due count."""
+
+    at: int
     aboard: dict[str, float]
-    to_load: dict[str, float]
+    to_unload: dict[str, float]  # at this stop; these are `aboard` too
+    to_load: dict[str, float]  # at this stop
+    to_collect: dict[str, float]  # at a later one
+
+    @property
+    def ids(self) -> set[str]:
+        return {*self.aboard, *self.to_load, *self.to_collect}
 
 
 class Overload(NamedTuple):
@@ -81,7 +90,8 @@ def overload_after_weighing(
         if held is None or not _is_weighed_again(held, weighing, judged):
             return held
         # The items that made it too heavy may be those that are on the dock just now.
-        return None if cargo.to_load.keys().isdisjoint(held.items or ()) else held
+        ashore = cargo.to_load | cargo.to_collect
+        return None if ashore.keys().isdisjoint(held.items or ()) else held
     if held is None:
         return Overload(judged.overloaded, frozenset(cargo.aboard) or None)
     # It only grows, so that groups which take turns at their limits cause no writes. If its items

@@ -14,14 +14,11 @@ from typing import Literal, NamedTuple
 from pydantic_core import from_json
 
 from loadtrim_protocol import Edit, Manifest, ProtocolError, Target, Vehicle, decode
-from loadtrim_protocol.codec import validate
-from loadtrim_protocol.limits import MAX_ITEMS
-from loadtrim_protocol.text import excerpt
 from loadtrim_protocol.topics import Input
 
 from ..core.vehicle.rig import rig_of
+from .edits import edited
 from .findings import Findings, Loading, overload_with_cargo
-from .loading import come_aboard
 
 Slot = Literal["manifest", "target", "vehicle"]
 SLOTS: tuple[Slot, ...] = ("manifest", "target", "vehicle")
@@ -61,10 +58,19 @@ class Inputs:
 
 @lru_cache(maxsize=16)  # a summary goes with every answer, and the manifest seldom changes
 def _loading(manifest: str | None) -> Loading:
-    items = from_json(manifest)["items"] if manifest else []
-    aboard = {item["id"]: item["weight_kg"] for item in items if "start_m" in item}
-    others = {item["id"]: item["weight_kg"] for item in items if "start_m" not in item}
-    return Loading(aboard, others) if aboard else Loading(others, {})
+    fields = from_json(manifest) if manifest else {"items": []}
+    at = fields.get("at", 0)
+    cargo = Loading(at, {}, {}, {}, {})
+    is_marked = any("start_m" in item for item in fields["items"])
+    for item in fields["items"]:
+        if item.get("pickup", 0) > at:
+            kind = cargo.to_collect
+        else:
+            kind = cargo.to_load if is_marked and "start_m" not in item else cargo.aboard
+        kind[item["id"]] = item["weight_kg"]
+        if item.get("stop", 1) == at:
+            cargo.to_unload[item["id"]] = item["weight_kg"]
+    return cargo
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,8 +141,8 @@ def findings_after(findings: Findings, channel: Input, old: Inputs, new: Inputs)
         return findings._replace(check=b"", overload=None)
     if overload := findings.overload:
         if channel in ("manifest", "edit"):
-            aboard, to_load = new.loading()
-            overload = overload_with_cargo(overload, aboard | to_load, whole=channel == "manifest")
+            listed = new.loading().ids
+            overload = overload_with_cargo(overload, listed, whole=channel == "manifest")
         # The check stays for as long as its overload, for clients that read no summary.
         return findings._replace(check=findings.check if overload else b"", overload=overload)
     # The same items under another `rev` may be the next trip of a regular run.
@@ -189,16 +195,4 @@ def _edited(inputs: Inputs, edit: Edit, retained: bool, placement: bytes) -> Man
         holds = "has no rev" if held is None else f"is rev {held}"
         advice = f"base_rev is {edit.base_rev}, but the manifest {holds}; send the whole manifest"
         raise ProtocolError("rev_gap", advice, "base_rev")
-    before = {i.id: i for i in Manifest.model_validate_json(inputs.contents["manifest"]).items}
-    items = dict(before)
-    for index, name in enumerate(edit.remove):
-        if items.pop(name, None) is None:
-            advice = f'remove[{index}] "{excerpt(name)}" is not in the manifest; check the id'
-            raise ProtocolError("unknown_item", advice, f"remove[{index}]")
-    items |= {item.id: item for item in edit.upsert}
-    if len(items) > MAX_ITEMS:
-        advice = f"upsert would make {len(items)} items; a manifest holds at most {MAX_ITEMS}"
-        raise ProtocolError("too_large", advice, "upsert")
-    if edit.loaded:
-        items |= come_aboard(edit.loaded, items, before, placement)
-    return validate({"items": list(items.values())}, Manifest)
+    return edited(Manifest.model_validate_json(inputs.contents["manifest"]), edit, placement)

@@ -11,7 +11,7 @@ from loadtrim_protocol.outputs import Reason
 from ..core.vehicle.presets import resolved
 from ..core.vehicle.rules import has_limits
 from ..report.wire import Fields
-from .findings import is_conclusive, warns
+from .findings import Loading, is_conclusive, warns
 from .state import VehicleState
 
 # A summary is under 1 kB. Only three ids of the longest and oddest kind can take up more than this.
@@ -24,17 +24,17 @@ def summary_of(state: VehicleState) -> Fields | None:
         return None
     placement, check = unpack_own(state.placement), _current_check(state)
     weighed = check if check and is_conclusive(check) else None
-    aboard, to_load = state.inputs.loading()
-    reason = _reason(state, placement, check, is_loading=bool(to_load))
+    cargo = state.inputs.loading()
+    reason = _reason(state, placement, check, is_loading=bool(cargo.to_load or cargo.to_unload))
     return {
         "go": reason == "ok",
         "reason": reason,
         "weighed": weighed is not None,
-        "at": 0,
-        "aboard": len(aboard),
-        "to_unload": 0,
-        "to_load": len(to_load),
-        **_loads(placement, weighed, sum(to_load.values())),
+        "at": cargo.at,
+        "aboard": len(cargo.aboard),
+        "to_unload": len(cargo.to_unload),
+        "to_load": len(cargo.to_load),
+        **_loads(placement, weighed, cargo),
         "seq": state.seq,
         "time": max(placement["time"], state.findings.time),
     }
@@ -77,12 +77,15 @@ def _has_limits(vehicle: str | None) -> bool:
     return vehicle is not None and has_limits(resolved(Vehicle.model_validate_json(vehicle)))
 
 
-def _loads(placement: Fields, weighed: Fields | None, to_load_kg: float) -> Fields:
+def _loads(placement: Fields, weighed: Fields | None, cargo: Loading) -> Fields:
     """On leaving, as far as they are known."""
     cargo_kg = placement.get("weight_kg")
     axles_kg = placement["legs"][0]["axles_kg"] if placement["legs"] else {}
+    if cargo.to_collect and not cargo.to_load and cargo.aboard == cargo.to_unload:
+        cargo_kg, axles_kg = 0.0, {}  # the first leg with cargo begins at a later stop
     if weighed:
-        cargo_kg = round(max(0.0, weighed["cargo_kg"]) + to_load_kg, 3)
+        change_kg = sum(cargo.to_load.values()) - sum(cargo.to_unload.values())
+        cargo_kg = round(max(0.0, max(0.0, weighed["cargo_kg"]) + change_kg), 3)
         axles_kg = weighed["departure_kg"]
     loads: Fields = {} if cargo_kg is None else {"cargo_kg": cargo_kg}
     if axles_kg and len(to_json(axles_kg)) <= _MOST_AXLES_BYTES:

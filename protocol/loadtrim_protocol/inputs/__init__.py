@@ -4,7 +4,7 @@ from ..errors import fault
 from ..limits import MAX_ID_LENGTH, MAX_ITEMS, MAX_LABEL_LENGTH, MAX_REV, MAX_STOP
 from ..outputs import PlacedItem
 from ..text import excerpt
-from .cargo import Edit, Item, Manifest, Stack
+from .cargo import Edit, Item, Manifest, Stack, Stop
 from .fields import Distance, Id, Mass, Position, Rev, Size
 from .request import Request
 from .target import Target
@@ -32,6 +32,7 @@ __all__ = [
     "Size",
     "Slider",
     "Stack",
+    "Stop",
     "Target",
     "Vehicle",
     "Weighing",

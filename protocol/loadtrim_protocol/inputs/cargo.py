@@ -10,16 +10,20 @@ from ..limits import MAX_ITEM_KG, MAX_ITEMS, MAX_LABEL_LENGTH, MAX_STOP
 from ..text import excerpt
 from .fields import (
     WHOLE,
+    Access,
     Distance,
     Id,
     Mass,
     Position,
     Rev,
     Size,
+    StopNumber,
     Strict,
     check_unique,
     null_is,
 )
+
+_MOST_NAMED = 10  # items in one refusal, which must stay readable
 
 
 class Stack(Strict):
@@ -47,7 +51,9 @@ class Item(Strict):
     """From its own front edge. By default, the middle."""
     label: Annotated[str, Field(max_length=MAX_LABEL_LENGTH)] | None = None
     stop: Annotated[int, Field(ge=1, le=MAX_STOP), WHOLE, null_is(1)] = 1
-    """Stop 1 leaves first."""
+    """Where it comes off. Stops are numbered in driving order."""
+    pickup: StopNumber | None = None
+    """The stop at which it comes aboard, before its `stop`. By default 0, the depot."""
     width_m: Size | None = None
     """Without it, the item takes the whole width of the deck."""
     height_m: Size | None = None
@@ -67,7 +73,7 @@ class Item(Strict):
 
 
 # The fields of an item that need others beside them.
-_RELATED = frozenset({"turnable", "turned", "stack", "on", "start_m", "left_m"})
+_RELATED = frozenset({"turnable", "turned", "stack", "on", "start_m", "left_m", "pickup"})
 
 
 def _check_items(field: str, items: Sequence[Item]) -> bool:
@@ -82,6 +88,9 @@ def _check_items(field: str, items: Sequence[Item]) -> bool:
             raise fault(f"{field}[{index}].cg_m", advice)
         if _RELATED.isdisjoint(item.__pydantic_fields_set__):
             continue
+        if item.pickup and item.pickup >= item.stop:
+            advice = f"is {item.pickup}, but it comes off at stop {item.stop}; give it a later stop"
+            raise fault(f"{field}[{index}].pickup", advice)
         if item.turnable or item.turned:
             _check_turning(f"{field}[{index}]", item)
         if item.stack is not None or item.on is not None:
@@ -138,16 +147,51 @@ def _check_stacks_aboard(items: Sequence[Item]) -> None:
             raise fault(field, "goes round in a circle; one item of a stack stands on the floor")
 
 
+def _check_progress(items: Sequence[Item], at: int) -> None:
+    """No item may drop out of the sums, or be counted where it cannot be."""
+    passed = [item.id for item in items if item.stop < at]
+    if passed:
+        advice = "Remove what was delivered, and give a later stop to what was not"
+        raise fault("at", f"is {at}, past the stop of {_named(passed)}. {advice}")
+    missed = [i.id for i in items if i.start_m is None and (i.pickup or 0) < at]
+    if missed:
+        advice = "Mark what is aboard as loaded, and remove the rest or give it a later pickup"
+        raise fault("at", f"is {at}, past the pickup of {_named(missed)}, not aboard. {advice}")
+    early = [i.id for i in items if i.start_m is not None and (i.pickup or 0) > at]
+    if early:
+        advice = "Say where the vehicle is, or correct the pickup"
+        raise fault("at", f"is {at}, before the pickup of {_named(early)}, aboard. {advice}")
+
+
+def _named(ids: Sequence[str]) -> str:
+    more = f" and {len(ids) - _MOST_NAMED} more" * (len(ids) > _MOST_NAMED)
+    return ", ".join(f'"{excerpt(name)}"' for name in ids[:_MOST_NAMED]) + more
+
+
+class Stop(Strict):
+    """One place on the route."""
+
+    name: Annotated[str, Field(max_length=MAX_LABEL_LENGTH)] | None = None
+    access: Access | None = None
+    """The sides that can be used here, in place of the vehicle's."""
+
+
 class Manifest(Strict):
-    """The whole cargo list."""
+    """The whole cargo list, and how far its trip has come."""
 
     rev: Rev | None = None
     items: Annotated[list[Item], Field(max_length=MAX_ITEMS)]
+    stops: Annotated[list[Stop], Field(max_length=MAX_STOP)] | None = None
+    """For stops 1, 2 and so on."""
+    at: StopNumber | None = None
+    """The stop where the vehicle stands, or stood last. By default 0, the depot."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if _check_items("items", self.items):
             _check_stacks_aboard(self.items)
+        if self.at or any(item.pickup for item in self.items):
+            _check_progress(self.items, self.at or 0)
         return self
 
 
@@ -162,6 +206,8 @@ class Edit(Strict):
     remove: Annotated[list[Id], Field(max_length=MAX_ITEMS), null_is([])] = Field(default=[])
     loaded: Annotated[list[Id], Field(max_length=MAX_ITEMS), null_is([])] = Field(default=[])
     """Marks these ids as aboard, each at its place in the latest placement."""
+    at: StopNumber | None = None
+    """The stop that the vehicle has reached. Without it, the vehicle stays where it is."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,13 +1,13 @@
 """The kinds of field that inputs share, and the strictness with which they are read."""
 
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field
 
 from ..described import Described
 from ..errors import fault
-from ..limits import MAX_ID_LENGTH, MAX_REV
+from ..limits import MAX_ID_LENGTH, MAX_REV, MAX_STOP
 from ..text import excerpt
 
 
@@ -25,6 +25,9 @@ Size = Annotated[float, Field(ge=0.001, le=1000)]
 Position = Annotated[float, Field(ge=-10_000, le=10_000)]
 Distance = Annotated[float, Field(ge=0, le=10_000)]
 Mass = Annotated[float, Field(ge=0, le=1e9)]
+StopNumber = Annotated[int, Field(ge=0, le=MAX_STOP), WHOLE]  # 0 is the depot
+Door = Literal["rear", "left", "right", "top"]
+Access = Annotated[list[Door], Field(min_length=1, max_length=4)]
 
 
 def null_is(default: object) -> BeforeValidator:

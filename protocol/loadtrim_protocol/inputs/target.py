@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from .fields import Distance, Position, Rev, Strict, null_is
+from .fields import Distance, Position, Rev, StopNumber, Strict, null_is
 
 
 class Target(Strict):
@@ -14,3 +14,5 @@ class Target(Strict):
     tolerance_m: Annotated[Distance, null_is(0.001)] = 0.001
     """0 asks for the optimum."""
     method: Annotated[Literal["best", "bubble"], null_is("best")] = "best"
+    at: StopNumber | None = None
+    """It holds on leaving this stop, and is ignored at any other. By default 0, the depot."""

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from ..errors import fault
 from .fields import (
     WHOLE,
+    Access,
     Distance,
     Holes,
     Id,
@@ -68,6 +69,8 @@ class Vehicle(Strict):
     deck_width_m: Size | None = None
     deck_height_m: Size | None = None
     """What cargo must clear, at the door and under the roof. Stacking needs it."""
+    access: Access | None = None
+    """The sides by which cargo goes in and out. By default, only the rear."""
     max_gap_m: Distance | None = None
     """How far the load may stand off the front wall. By default, any distance."""
     prefer_gap: bool | None = None

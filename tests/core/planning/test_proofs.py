@@ -85,7 +85,7 @@ def beaten(placement, status, deviation):
 
 def within(asked, steps):
     parsed = Request.model_validate(asked)
-    load, rig = Load(parsed.manifest.items), rig_of(parsed.vehicle)
+    load, rig = Load(parsed.manifest), rig_of(parsed.vehicle)
     fields = place(
         load, parsed.target, rig, History(asked.get("previous", ())), budget=Budget(steps)
     )

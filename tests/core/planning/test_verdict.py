@@ -89,7 +89,7 @@ def test_does_not_fit_says_by_how_much(items, limit, by_m):
     [
         ([item("a", start_m=0.15)], []),
         ([item("a", start_m=0.151)], ["void"]),
-        ([item("a", start_m=0, stop=1), item("b", stop=2)], ["blocked"]),
+        ([item("a", start_m=0, stop=1), item("b", stop=2)], ["void", "blocked"]),
         ([item("a", width_m=1, start_m=0, left_m=0.6)], []),
         ([item("a", width_m=1, start_m=0, left_m=0.601)], ["lateral"]),
         (

@@ -20,8 +20,9 @@ def placement_for(request: Request, unaimed: bool) -> Planned:
     if placement.status in REFUSALS:
         # The check of a weighing has remedies too, and the two share one budget.
         steps = REMEDY_STEPS // 2 if request.weighing else REMEDY_STEPS
-        items = request.manifest.items
-        placement.remedies = remedies(items, request.target, request.vehicle, placement, steps)
+        placement.remedies = remedies(
+            request.manifest, request.target, request.vehicle, placement, steps
+        )
     return placement
 
 
@@ -30,7 +31,7 @@ def check_for(request: Request, weighing: Weighing, placement: Planned | None = 
     placement = placement or planned(request, _rig(request), unaimed=False)
     steps = REMEDY_STEPS // 2 if placement.status in REFUSALS else REMEDY_STEPS
     try:
-        papers = papers_of(request.vehicle, request.manifest.items, request.target, placement)
+        papers = papers_of(request.vehicle, request.manifest, request.target, placement)
         return judge(weighing, papers, steps)
     except ProtocolError as refused:
         if refused.error.field == "vehicle":

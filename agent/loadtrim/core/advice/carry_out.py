@@ -3,7 +3,7 @@
 from loadtrim_protocol import Item, Request, Stack, Target, Vehicle
 from loadtrim_protocol.facts import Action
 
-from ..planning.problem.load import on_the_dock
+from ..planning.problem.load import on_the_dock, with_items
 from ..vehicle.presets import resolved
 
 _PERMITS: dict[str, dict[str, object]] = {
@@ -17,7 +17,9 @@ def carried_out(request: Request, remedy: Action) -> Request:
     named, off = set(remedy.items or ()), set(remedy.take_off or ())
     if unknown := (named | off) - {item.id for item in request.manifest.items}:
         raise ValueError(f'the remedy names "{min(unknown)}", which is not in the manifest')
-    items = [on_the_dock(item) if item.id in off else item for item in request.manifest.items]
+    items = [
+        on_the_dock(i, request.manifest.at) if i.id in off else i for i in request.manifest.items
+    ]
     changes: dict[str, object] = {}
     match remedy.action:
         case "turn" | "stack":
@@ -36,7 +38,7 @@ def carried_out(request: Request, remedy: Action) -> Request:
         changes["target"] = Target(
             rev=request.target.rev if request.target else None, **remedy.target.model_dump()
         )
-    changes["manifest"] = request.manifest.model_copy(update={"items": items})
+    changes["manifest"] = with_items(request.manifest, items)
     return request.model_copy(update=changes)
 
 

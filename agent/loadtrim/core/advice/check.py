@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 from loadtrim_protocol import Weighing
 from loadtrim_protocol.facts import Action, Breach, Caution, Cure
 
-from ..planning.verdict.violations import MAX_VIOLATIONS
+from ..planning.problem.planned import MAX_VIOLATIONS
 from ..units import GRAM, KILOGRAM, METRE, ceil_div, round_div
 from ..vehicle.limits import Limit
 from ..vehicle.rules import ON_THE_WHOLE, Rule

@@ -7,13 +7,12 @@ from loadtrim_protocol.facts import Breach, Caution, Detail
 
 from ..units import GRAM, from_kg
 from ..vehicle.rules import ON_THE_WHOLE
-from ..vehicle.scale import Cargo, Scale
-from .papers import Papers, on_the_scale
+from ..vehicle.scale import Scale
+from .papers import NO_CARGO, Papers, on_the_scale
 from .readings import Readings, WeighedLeg
 
 # Fuel, the driver and the fifth wheel's setting move a steer axle's empty load by up to this share.
 _EMPTY_VARIES = 0.1
-_NO_CARGO = Cargo(0, 0)
 
 
 def differs(weighing: Weighing, papers: Papers, now: Readings) -> Iterator[Caution]:
@@ -53,7 +52,7 @@ def _impossible(scale: Scale, now: Readings, error_share: float) -> str | None:
     if scale.rig.axles and not -slack * deck <= moment <= (max(weight, 0) + slack) * deck:
         return "off_the_deck"
     if len(now.groups) == 3:
-        steer, due, empty = now.groups[0] or 0, scale.loads(cargo)[0], scale.loads(_NO_CARGO)[0]
+        steer, due, empty = now.groups[0] or 0, scale.loads(cargo)[0], scale.loads(NO_CARGO)[0]
         if abs(steer - due) > error_share * steer + _EMPTY_VARIES * empty:
             return "heavy_steer" if steer > due else "light_steer"  # against the lever rule
     return None
@@ -64,16 +63,16 @@ def _too_light(papers: Papers, now: Readings, error_share: float) -> str | None:
 
     That is the whole vehicle where it is known, and else the groups that were read, together.
     """
-    scale, aboard = papers.scale, papers.aboard or _NO_CARGO
+    scale, aboard = papers.scale, papers.aboard or NO_CARGO
     weighed = [group for group, read in enumerate(now.groups) if read is not None]
     found = sum(read or 0 for read in now.groups)
     if now.gross is not None and not now.complete:
         weighed, found = list(range(len(now.groups))), now.gross
     empty, due = (
-        sum(loads[group] for group in weighed) for loads in map(scale.loads, (_NO_CARGO, aboard))
+        sum(loads[group] for group in weighed) for loads in map(scale.loads, (NO_CARGO, aboard))
     )
     if papers.is_unplanned and len(weighed) == len(now.groups):
-        due += sum(from_kg(item.weight_kg) for item in on_the_scale(papers.items))
+        due += sum(from_kg(item.weight_kg) for item in on_the_scale(papers.manifest))
     if 2 * found < min(empty, due):
         return "under_half_empty"
     # A light load can be lost in the scale's error and a tank of fuel, which is no cause for doubt.
@@ -86,15 +85,18 @@ def _too_light(papers: Papers, now: Readings, error_share: float) -> str | None:
 def plan_refused(papers: Papers, leaving: WeighedLeg) -> Iterator[Caution]:
     """A scale overrules the papers on what it can see, which is not the fit, nor a later leg."""
     violations = papers.placement.violations if papers.placement else []
-    if unseen := [each for each in violations if not _sees(papers.scale, leaving, each)]:
+    if unseen := [each for each in violations if not _sees(papers, leaving, each)]:
         yield Caution(code="plan_refused", breaches=[unseen[0]])
 
 
-def _sees(scale: Scale, leaving: WeighedLeg, violation: Breach) -> bool:
+def _sees(papers: Papers, leaving: WeighedLeg, violation: Breach) -> bool:
+    scale, at = papers.scale, papers.manifest.at or 0
     if leaving.stop is None or (cargo := leaving.readings.cargo(scale)) is None:
         return False
     if violation.limit in ON_THE_WHOLE:
-        return True  # since no later leg is heavier than this one
+        # Until more cargo is collected, no later leg is heavier than this one.
+        stop = violation.stop or leaving.stop
+        return not any(at < (item.pickup or 0) < stop for item in papers.manifest.items)
     if violation.stop != leaving.stop:
         return False
     return violation.by_kg is not None or scale.shows_the_cg(cargo)

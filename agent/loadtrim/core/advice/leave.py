@@ -9,13 +9,14 @@ Cargo aboard can be left only if it comes off first, with all that stands betwee
 """
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 from itertools import combinations
 
 from loadtrim_protocol.facts import Action
 
 from .. import costs
+from ..planning.problem.bounds import fullest_legs
 from ..planning.problem.load import Load
 from ..planning.problem.statement import Problem
 from ..units import KILOGRAM
@@ -30,7 +31,7 @@ _MOST_STOPS = 4  # tried on their own: half from each end of the route
 
 def leave(trials: Trials) -> Iterator[Action]:
     """With cargo aboard there can be two: the least to take off, and the fewest to leave."""
-    cargo, unloading = _Leavable(trials), Unloading(trials.items)
+    cargo, unloading = _Leavable(trials), Unloading(trials)
     dock, everything = frozenset(cargo.on_the_dock), frozenset(unloading.order)
     off = unloading.least(lambda these: trials.legal(Change(these, dock | these)), trials)
     first = Change(off, cargo.to_leave(off))
@@ -68,7 +69,7 @@ class _Leavable:
     """Chooses what to leave, by trying ever fewer items and then ever lighter ones."""
 
     def __init__(self, trials: Trials) -> None:
-        self._trials, self._load = trials, Load(trials.items)
+        self._trials, self._load = trials, Load(trials.manifest)
         load, rig = self._load, trials.rig
         problem = Problem(load, rig, None)
         self.on_the_dock, self._weights = problem.free, load.weights
@@ -81,9 +82,15 @@ class _Leavable:
             or load.heights.get(index, 0) > (rig.deck_height or UNBOUNDED)
         }
         # So much must go, wherever the rest stands.
-        whole, limits = load.leg_weights[-1], trials.limits
-        heaviest = whole if limits.window(whole) else limits.heaviest(below=whole)
+        whole, limits = max(load.leg_weights, default=0), trials.limits
+        heaviest = limits.heaviest(below=whole) if whole and not limits.window(whole) else None
         self._surplus = whole - (heaviest or whole)
+        # In a round, it helps to leave only what is on the leg that is too heavy or too full.
+        self._crowded: Collection[int] = range(len(load))
+        if self._surplus:
+            self._crowded = set(load.on_leg(load.leg_weights.index(whole)))
+        elif load.stops:
+            self._crowded = set(fullest_legs(problem)[0])
 
     def weight_of(self, items: Iterable[int]) -> int:
         return sum(self._weights[index] for index in items)
@@ -109,6 +116,7 @@ class _Leavable:
                 best = frozenset(order[: fewest(most, partial(first_work, order))])
         if not best:
             return frozenset()
+        able = [index for index in able if index in self._crowded or index in best]
         for one_size in (False, True):
             best = self._lightest(best, able, one_size, works)
         return best
@@ -116,7 +124,8 @@ class _Leavable:
     def _orders(self, able: list[int]) -> Iterator[list[int]]:
         """Orders in which to leave items. Each starts with those that are too large to go at all.
 
-        Then come the heaviest, the largest, the heaviest of one stop, or the lightest.
+        Then comes the cargo of the most crowded leg: the heaviest, the largest, the heaviest of one
+        stop, or the lightest.
         """
         weights, areas, tiers = self._weights, self._areas, self._load.tiers
 
@@ -137,7 +146,7 @@ class _Leavable:
         seen = []
         for key in keys:
             order = sorted(able, key=key, reverse=True)
-            order.sort(key=lambda i: i not in self._too_large)
+            order.sort(key=lambda i: (i not in self._too_large, i not in self._crowded))
             if order not in seen:
                 seen.append(order)
                 yield order

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from loadtrim_protocol import Item, ProtocolError, Target, Vehicle
+from loadtrim_protocol import Item, Manifest, ProtocolError, Target, Vehicle
 
-from ..planning.problem.load import Load
+from ..planning.problem.load import Load, with_items
 from ..planning.problem.planned import Placed, Planned
 from ..units import from_m
 from ..vehicle.scale import Cargo, Scale, scale_of
+
+NO_CARGO = Cargo(0, 0)
+_NO_MANIFEST = Manifest(items=[])
 
 
 class Papers(NamedTuple):
@@ -18,11 +21,13 @@ class Papers(NamedTuple):
     """
 
     scale: Scale
-    items: Sequence[Item]
+    manifest: Manifest
     target: Target | None
     placement: Planned | None
-    aboard: Cargo | None  # what is on the scale: the items aboard or, if none is, all of them
-    legs: dict[int, Cargo]  # what is carried on the way to each stop, in driving order
+    aboard: Cargo | None  # what is on the scale
+    # What is carried on the way to each stop, in driving order. The first is the leg on leaving,
+    # even if that is empty.
+    legs: dict[int, Cargo]
 
     @property
     def is_unplanned(self) -> bool:
@@ -36,32 +41,38 @@ class Papers(NamedTuple):
 
 def papers_of(
     vehicle: Vehicle | None,
-    items: Sequence[Item] = (),
+    manifest: Manifest = _NO_MANIFEST,
     target: Target | None = None,
     placement: Planned | None = None,
 ) -> Papers:
     """Raises ProtocolError."""
     if vehicle is None:
         raise ProtocolError("invalid", "vehicle is missing; a weighing needs its limits", "vehicle")
-    papers = Papers(scale_of(vehicle), items, target, placement, aboard=None, legs={})
+    papers = Papers(scale_of(vehicle), manifest, target, placement, aboard=None, legs={})
     if not papers.placed:
         return papers
-    stops = sorted({item.stop for item in items})
-    return papers._replace(
-        aboard=legs_of(on_the_scale(items), papers.placed)[0],
-        legs=dict(zip(stops, legs_of(items, papers.placed), strict=True)),
-    )
+    # Wherever they are bound, the items on the scale are one load.
+    weighed = [
+        item.model_copy(update={"pickup": None, "stop": 1}) for item in on_the_scale(manifest)
+    ]
+    aboard = legs_of(with_items(_NO_MANIFEST, weighed), papers.placed).get(1, NO_CARGO)
+    at, legs = manifest.at or 0, legs_of(manifest, papers.placed)
+    if not any((item.pickup or 0) <= at < item.stop for item in manifest.items):
+        legs = {at + 1: NO_CARGO} | legs
+    return papers._replace(aboard=aboard, legs=legs)
 
 
-def on_the_scale(items: Sequence[Item]) -> Sequence[Item]:
-    """The items that are marked as aboard or, if none is, all of them."""
-    return [item for item in items if item.start_m is not None] or items
+def on_the_scale(manifest: Manifest) -> Sequence[Item]:
+    """The items that are marked as aboard or, if none is, all that are due to be."""
+    aboard = [item for item in manifest.items if item.start_m is not None]
+    return aboard or [item for item in manifest.items if (item.pickup or 0) == (manifest.at or 0)]
 
 
-def legs_of(items: Sequence[Item], placed: Sequence[Placed]) -> list[Cargo]:
-    """What each leg carries, in driving order, of those items as placed."""
-    load, places = Load(items), {each["id"]: each for each in placed}
-    starts = [from_m(places[item.id]["start_m"]) for item in items]
-    ends = [from_m(places[item.id]["end_m"]) for item in items]
+def legs_of(manifest: Manifest, placed: Sequence[Placed]) -> dict[int, Cargo]:
+    """What is carried to each stop, in driving order, with the items as placed."""
+    load, places = Load(manifest), {each["id"]: each for each in placed}
+    starts = [from_m(places[item.id]["start_m"]) for item in manifest.items]
+    ends = [from_m(places[item.id]["end_m"]) for item in manifest.items]
     lengths = [end - start for start, end in zip(starts, ends, strict=True)]
-    return list(map(Cargo, load.leg_weights, load.moments(starts, lengths)))[::-1]
+    cargo = map(Cargo, load.leg_weights, load.moments(starts, lengths))
+    return dict(reversed(list(zip(load.stops, cargo, strict=True))))

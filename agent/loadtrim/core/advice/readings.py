@@ -2,7 +2,7 @@
 
 A scale cannot tell which item is heavier than its papers say. So whatever a group carries beyond
 its share of the cargo aboard is taken to stay on that group: once the rest is loaded, and after
-every drop.
+every drop and pickup.
 """
 
 from typing import NamedTuple
@@ -72,5 +72,8 @@ def on_every_leg(now: Readings, papers: Papers) -> list[WeighedLeg]:
             [None if read is None else read - due + planned for read, due, planned in each],
             None if now.gross is None else now.gross - aboard.weight + cargo.weight,
         )
-        legs.append(WeighedLeg(stop, cargo, then, list(scale.margins(*then))))
+        margins = list(scale.margins(*then))
+        if aboard.weight and not cargo.weight:  # what the scale misses comes off with the cargo
+            margins = [margin for margin in margins if not margin.rule.is_minimum]
+        legs.append(WeighedLeg(stop, cargo, then, margins))
     return legs

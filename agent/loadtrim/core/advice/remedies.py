@@ -1,8 +1,6 @@
 """The ways out for a refused load, easiest first. Only those that passed a trial are given."""
 
-from collections.abc import Sequence
-
-from loadtrim_protocol import Item, Target, Vehicle
+from loadtrim_protocol import Manifest, Target, Vehicle
 from loadtrim_protocol.facts import Action
 
 from ..ordering.budget import Budget
@@ -24,7 +22,7 @@ REMEDY_STEPS = 700_000  # for all kinds together; a little less than the plan it
 
 
 def remedies(
-    items: Sequence[Item],
+    manifest: Manifest,
     target: Target | None,
     vehicle: Vehicle | None,
     placement: Planned,
@@ -32,8 +30,8 @@ def remedies(
 ) -> list[Action]:
     """For a placement with one of the `REFUSALS`."""
     budget = Budget(steps)
-    found = _slide(items, target, resolved(vehicle), placement, budget) if vehicle else []
-    trials = Trials(items, target, rig_of(vehicle), budget)
+    found = _slide(manifest, target, resolved(vehicle), placement, budget) if vehicle else []
+    trials = Trials(manifest, target, rig_of(vehicle), budget)
     # Each gets one part in `share` of what is left. Leaving cargo always helps, and has the rest.
     for kind, share in ((turn, 5), (stack, 4), (restow, 2), (leave, 1)):
         trials.afresh(budget.part(budget.left // share))
@@ -42,19 +40,19 @@ def remedies(
 
 
 def _slide(
-    items: Sequence[Item],
+    manifest: Manifest,
     target: Target | None,
     vehicle: Vehicle,
     placement: Planned,
     budget: Budget,
 ) -> list[Action]:
     stands_off = any(each.limit == "max_gap_m" for each in placement.violations)
-    if vehicle.slider is None or not placement.items or stands_off:
+    if vehicle.slider is None or not placement.legs or stands_off:
         return []
 
     def works(after: Vehicle) -> bool:
-        allowance = budget.part(longest_trial(len(items)))
-        return bool(try_out(Load(items), target, rig_of(after), allowance))
+        allowance = budget.part(longest_trial(len(manifest.items)))
+        return bool(try_out(Load(manifest), target, rig_of(after), allowance))
 
-    legs = legs_of(items, placement.items)
+    legs = list(legs_of(manifest, placement.items).values())
     return list(slide(vehicle, axle_loads(vehicle), legs, works, budget))

@@ -8,30 +8,38 @@ from loadtrim_protocol.facts import Action
 
 from .. import costs
 from ..planning.problem.load import Load
-from ..vehicle.rig import UNBOUNDED
+from ..planning.problem.statement import Problem
 from .trials import Change, Trials, fewest, new_target
 
 
 class _Aboard(NamedTuple):
-    start: int
+    """An item as the door sees it."""
+
+    nearness: int
     level: int
     left: int
     right: int
 
 
 class Unloading:
-    """`order` is the items aboard as they can come off: from the door, and stacks from the top."""
+    """`order` is the items aboard as they can come off: from the door, and stacks from the top.
 
-    def __init__(self, items: Sequence[Item]) -> None:
-        load, self._places = Load(items), {}
-        stacks = load.stacks_aboard()
+    The door is the rear where that is open. What is due off at this stop anyway is left out.
+    """
+
+    def __init__(self, trials: Trials) -> None:
+        problem, self._places = Problem(Load(trials.manifest), trials.rig, None), {}
+        load, blank = problem.load, problem.blank()
+        doors, stacks = problem.doors(load.route.at), load.stacks_aboard()
         level = {i: n for stack in stacks.values() for n, i in enumerate(stack)}
         base = {i: lowest for lowest, stack in stacks.items() for i in stack}
-        for index in load.aboard:
+        for index in filter(load.span, load.aboard):
             lowest = base.get(index, index)
-            start, left = load.aboard[lowest]
-            sides = (-UNBOUNDED, UNBOUNDED) if left is None else (left, left + load.widths[lowest])
-            self._places[index] = _Aboard(start, level.get(index, 0), *sides)
+            start, left, length, width = blank.place(lowest)
+            nearness, edges = start, (left, left + width)
+            if doors.isdisjoint(("rear", "top")):
+                nearness, edges = -left if "left" in doors else left, (start, start + length)
+            self._places[index] = _Aboard(nearness, level.get(index, 0), *edges)
         self.order = sorted(self._places, key=self._places.__getitem__, reverse=True)
 
     def least(self, works: Callable[[frozenset[int]], object], trials: Trials) -> frozenset[int]:
@@ -56,7 +64,7 @@ class Unloading:
 
 
 def restow(trials: Trials) -> Iterator[Action]:
-    unloading = Unloading(trials.items)
+    unloading = Unloading(trials)
     everything = frozenset(unloading.order)
     # The target as it is, if that can be met at all.
     works = next((w for w in (trials.as_asked, trials.legal) if w(Change(off=everything))), None)

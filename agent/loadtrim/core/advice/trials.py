@@ -4,15 +4,15 @@ A trial starts with the budget that a real request gets, so it takes the very sa
 has an ok plan or its fuse blows. Whoever then asks for real gets that plan, or a better one.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from loadtrim_protocol import Item, NewTarget, Stack, Target
+from loadtrim_protocol import Manifest, NewTarget, Stack, Target
 
 from .. import costs
 from ..ordering.budget import Budget
 from ..planning.planner import longest_trial, try_out
-from ..planning.problem.load import Load, on_the_dock
+from ..planning.problem.load import Load, on_the_dock, with_items
 from ..planning.problem.planned import Planned
 from ..vehicle.rig import NO_VEHICLE, Rig
 
@@ -42,10 +42,10 @@ class Aim(NamedTuple):
 class Trials:
     """Changes to one request, each planned at most once, and paid for from `budget`."""
 
-    def __init__(
-        self, items: Sequence[Item], target: Target | None, rig: Rig, budget: Budget
-    ) -> None:
-        self.items, self.target, self.rig, self.budget = items, target, rig, budget
+    def __init__(self, manifest: Manifest, target: Target | None, rig: Rig, budget: Budget) -> None:
+        self.manifest, self.items = manifest, manifest.items
+        self.target = target if target and (target.at or 0) == (manifest.at or 0) else None
+        self.rig, self.budget = rig, budget
         self.limits = rig  # what the load must truly keep to
         self._known: dict[tuple[Change, Target | None], Planned | None] = {}
         # Once one has worked, others that take far longer are not worth waiting for.
@@ -75,7 +75,9 @@ class Trials:
         if self.target is None or plan is None or plan.cg_m is None:
             return Aim(ok=False)
         tolerance = max(self.target.tolerance_m, _TOLERANCE_M)
-        target = Target(cg_m=round(plan.cg_m, 3), tolerance_m=tolerance)
+        target = Target(
+            cg_m=round(plan.cg_m, 3), tolerance_m=tolerance, at=self.manifest.at or None
+        )
         return Aim(ok=self._tried(change, target) is not None, target=target)
 
     def ids(self, indices: Collection[int]) -> list[str]:
@@ -96,19 +98,24 @@ class Trials:
             self._known[change, target] = plan
         return self._known[change, target]
 
-    def _changed(self, change: Change) -> list[Item]:
+    def _changed(self, change: Change) -> Manifest:
         items = list(self.items)
         for index in change.off:
-            items[index] = on_the_dock(items[index])
+            items[index] = on_the_dock(items[index], self.manifest.at)
         for index in change.turnable:
             items[index] = items[index].model_copy(update={"turnable": True})
         for index in change.stackable:
             items[index] = items[index].model_copy(update={"stack": Stack()})
-        return [item for index, item in enumerate(items) if index not in change.left_behind]
+        going = (item for index, item in enumerate(items) if index not in change.left_behind)
+        return with_items(self.manifest, going)
 
 
 def new_target(target: Target | None) -> NewTarget | None:
-    return NewTarget(cg_m=target.cg_m, tolerance_m=target.tolerance_m) if target else None
+    return (
+        NewTarget(cg_m=target.cg_m, tolerance_m=target.tolerance_m, at=target.at)
+        if target
+        else None
+    )
 
 
 def fewest(most: int, works: Callable[[int], object], least: int = 0) -> int:

@@ -42,7 +42,7 @@ def working_permits(
         if (changed := with_permit(permit)) is None or changed.manifest.items in tried:
             return False
         tried.append(changed.manifest.items)
-        load = Load(changed.manifest.items)
+        load = Load(changed.manifest)
         allowance = Budget(longest_trial(len(load)))
         return try_out(load, request.target, rig_of(request.vehicle), allowance) is not None
 

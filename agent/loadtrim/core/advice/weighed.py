@@ -20,7 +20,7 @@ from ..vehicle.rules import ON_THE_WHOLE
 from ..vehicle.scale import Cargo
 from ..vehicle.statics import CARGO, Linear, axle_loads
 from .leave import leave
-from .papers import Papers
+from .papers import NO_CARGO, Papers
 from .readings import WeighedLeg
 from .restow import restow
 from .slide import slide
@@ -33,7 +33,7 @@ class Weighed:
         self._papers, self._vehicle, self._complete = papers, scale.vehicle, leaving.complete
         found = leaving.cargo(scale)
         # The cargo on each leg by the papers or, with no plan, by the scale.
-        self._legs = [leg.planned or found or Cargo(0, 0) for leg in legs]
+        self._legs = [leg.planned or found or NO_CARGO for leg in legs]
         cargo = self._legs[0]
         paper = axle_loads(self._vehicle) or [CARGO + Linear(constant=Fraction(scale.empty))]
         extra = [
@@ -86,7 +86,7 @@ class Weighed:
 
     def _slide(self, budget: Budget) -> list[Action]:
         too_heavy = any(
-            limit.name in ON_THE_WHOLE and limit.excess(self._legs[0].weight, 0) > 0
+            limit.name in ON_THE_WHOLE and limit.excess(max(self._legs).weight, 0) > 0
             for limit in self._rig.weight_limits
         )
         if too_heavy or not (self._vehicle.slider and self._complete):
@@ -103,6 +103,10 @@ class Weighed:
         found = keeping_legal_on_paper(planned)
         # A plan that the slide makes illegal on paper would change, unless it is all aboard. The
         # scale then overrules the papers, but only on the first leg.
-        if not found and planned and all(item.start_m is not None for item in self._papers.items):
+        if (
+            not found
+            and planned
+            and all(item.start_m is not None for item in self._papers.manifest.items)
+        ):
             return keeping_legal_on_paper(planned[1:])
         return found

@@ -16,6 +16,7 @@ from .problem.rating import rate
 from .problem.statement import Problem, Score
 from .stacking.stacked import Stacked
 from .verdict.floor import Floor
+from .verdict.violations import too_much_free_floor
 
 
 class Unchanged:
@@ -48,7 +49,11 @@ class Unchanged:
             return None
         floor = Floor(problem, layout, on)
         gap = floor.gap()
-        if not floor.keeps_the_rules() or gap != previous.gap:
+        if not floor.keeps_the_rules():
+            return None
+        if problem.is_round:
+            return cls(problem, Plan(layout, gap, None, on=on), budget)
+        if gap != previous.gap:
             return None
         # The figures of a plan are those of what stands on the floor.
         stacked = Stacked.as_placed(problem, layout, on) if on else None
@@ -78,6 +83,22 @@ class Unchanged:
 
     def _rated(self, plan: Plan) -> Score:
         problem = self._problem
+        if problem.is_round:
+            return self._rated_as_a_round(plan)
         legs = zip(problem.moments(plan.layout), problem.loads, strict=True)
         moments = [moment - load * plan.gap for moment, load in legs]
         return rate(problem, moments, Band(plan.gap, plan.gap), self._budget)
+
+    def _rated_as_a_round(self, plan: Plan) -> Score:
+        """Only by its status. Too much free floor counts as an excess of the least kind."""
+        problem, moments = self._problem, self._problem.moments(plan.layout)
+        legs = zip(problem.load.leg_weights, moments, problem.loads, strict=True)
+        excesses = [
+            limit.excess(weight, moment)
+            for weight, moment, to_load in legs
+            for limit in problem.rig.balance_limits
+            if to_load
+        ]
+        excesses += [1 for _ in too_much_free_floor(problem, Floor(problem, plan.layout, plan.on))]
+        beyond = problem.deviation(moments[-1]) - problem.tolerance if problem.targeted else 0
+        return Score(max([0, *excesses]), False, 0, max(0, beyond), 0)

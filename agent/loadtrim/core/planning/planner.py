@@ -16,7 +16,6 @@ from ..vehicle.rig import NO_VEHICLE, Rig
 from .balance.paper import plan_line
 from .balance.single_file import line_up
 from .keeping import Unchanged
-from .layout.search import Search
 from .problem import bounds
 from .problem.answer import Misfit, Plan
 from .problem.load import Load
@@ -24,6 +23,7 @@ from .problem.measured import as_meant
 from .problem.planned import Placed, Planned
 from .problem.previous import Previous
 from .problem.statement import Problem
+from .rounds.search import search_for
 from .stacking.search import stack_and_lay_out
 from .verdict import report
 from .verdict.floor import Floor, misfits
@@ -37,9 +37,10 @@ class History(NamedTuple):
     """The earlier placement of a load, which a new plan changes as little as it can."""
 
     items: Sequence[Placed] = ()
-    # Nothing has changed since but items coming aboard. If they came where the placement put them,
-    # it stays even if it is not ok, since the loader is half-way through it.
-    only_loaded: bool = False
+    # Nothing has changed since but that the trip has gone on: items were loaded or delivered, or
+    # the vehicle has moved. If all went as planned, the placement stays even if it is not ok, since
+    # the loader is half-way through it.
+    only_progress: bool = False
     # Remedies are tried with no earlier placement, and must work with one too. So if the search
     # from this one is not ok, a short search without it follows.
     may_start_afresh: bool = True
@@ -72,7 +73,9 @@ def place(
         problem = _problem(load, target, rig, previous)
         if problem.load is not load:
             previous = Previous.of(problem.load, history.items)
-        being_loaded = history.only_loaded and previous is not None and bool(previous.came_aboard())
+        being_loaded = False
+        if history.only_progress and previous:
+            being_loaded = problem.is_round or bool(previous.came_aboard())
         plan = _plan(problem, previous, being_loaded, budget or Budget())
         planned = _verdict(problem, plan, previous)
         settled = planned.status == "ok" or (planned.proven and problem.load is load)
@@ -86,7 +89,11 @@ def place(
         planned = Planned("ok", True, weight_kg=0.0)
     if missing and not unaimed:
         return Planned("waiting", False, missing=missing, violations=planned.violations)
-    if missing and planned.items:
+    if (
+        planned.legs
+        and rig is not NO_VEHICLE
+        and not (rig.balance_limits or _in_force(target, load))
+    ):
         planned.warnings.append(Caution(code="axles_unchecked"))
     return planned
 
@@ -115,7 +122,12 @@ def _problem(
     load: Load, target: Target | None, rig: Rig, previous: Previous | None, hurried: bool = False
 ) -> Problem:
     meant = as_meant(load, rig.position_error, previous) if rig.position_error else load
-    return Problem(meant, rig, target, hurried)
+    return Problem(meant, rig, _in_force(target, load), hurried)
+
+
+def _in_force(target: Target | None, load: Load) -> Target | None:
+    """A target holds only on leaving its own stop, and only if there is cargo to leave with."""
+    return target if target and (target.at or 0) == load.route.at and load.leaves_laden else None
 
 
 def _plan(
@@ -127,6 +139,8 @@ def _plan(
     budget.spend(costs.judging(len(load), arrangements=2 if previous else 1))
     if wrong := misfits(problem):
         return wrong
+    if problem.is_round and not problem.free:
+        return Plan(problem.blank(), 0, None, True, load.on)
     if not problem.loads:
         layout = problem.blank()
         moment = load.moments(layout.starts)[-1]
@@ -137,10 +151,10 @@ def _plan(
     found: Plan | Misfit
     if load.on or bounds.can_stack(problem):
         found = stack_and_lay_out(problem, previous, budget)
-    elif bounds.is_single_file(problem):
+    elif not problem.is_round and bounds.is_single_file(problem):
         found = line_up(problem, previous, budget)
     else:
-        found = Search(problem, previous, budget).finish()
+        found = search_for(problem, previous, budget).finish()
     if unchanged:
         return unchanged.unless_beaten(found, being_loaded)
     return found if isinstance(found, Plan) else [found]
@@ -169,5 +183,7 @@ def _afresh(load: Load, target: Target | None, rig: Rig, previous: Previous) -> 
 
 
 def _is_paper_problem(problem: Problem) -> bool:
-    """As in the paper: no vehicle, one stop, and nothing aboard."""
-    return problem.rig is NO_VEHICLE and len(problem.load.stops) == 1 and not problem.load.aboard
+    """As in the paper: a target, no vehicle, one stop, and nothing aboard."""
+    load = problem.load
+    is_one_drop = len(load.stops) == 1 and not load.aboard and not problem.is_round
+    return problem.rig is NO_VEHICLE and is_one_drop and problem.targeted

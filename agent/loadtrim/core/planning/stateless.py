@@ -16,7 +16,7 @@ from .. import costs
 from ..ordering.budget import Budget
 from ..vehicle.rig import Rig
 from .planner import History, place
-from .problem.load import Load, on_the_dock
+from .problem.load import Load, on_the_dock, with_items
 from .problem.measured import as_meant
 from .problem.planned import Placed, Planned
 from .problem.previous import Previous
@@ -27,7 +27,7 @@ _WORTH_A_NEW_PLAN = 0.9  # of the old shortfall: 500 kg too much is not planned 
 
 def planned(request: Request, rig: Rig, unaimed: bool) -> Planned:
     plan = partial(place, target=request.target, rig=rig, unaimed=unaimed)
-    load, budget = Load(request.manifest.items), Budget()
+    load, budget = Load(request.manifest), Budget()
     earlier = [cast(Placed, item.model_dump(exclude_none=True)) for item in request.previous or ()]
     aboard = []
     if load.aboard and earlier:
@@ -38,7 +38,7 @@ def planned(request: Request, rig: Rig, unaimed: bool) -> Planned:
     fresh = plan(load, history=History(earlier), budget=budget.part(budget.left // 2))
     if fresh.items == earlier or fresh.status == "waiting":
         return fresh
-    loading = History(earlier, only_loaded=True, may_start_afresh=False)
+    loading = History(earlier, only_progress=True, may_start_afresh=False)
     kept = plan(load, history=loading, budget=Budget(_STEPS_TO_KEEP))
     if fresh.status == "ok" and kept.violations:
         return fresh  # what changed may be a remedy, which must work with `previous` too
@@ -72,12 +72,16 @@ def _was_the_plan(
     must stay although a second gap behind the cargo aboard would now be allowed.
     """
     items, history = list(request.manifest.items), History(earlier, may_start_afresh=False)
-    for index in reversed(aboard):
+    at = request.manifest.at or 0
+    for index in (i for i in reversed(aboard) if (items[i].pickup or 0) == at):
         items[index] = on_the_dock(items[index])
         share = budget.part(budget.left // 2)
         budget.spend(costs.planning_again(len(items)))
         if budget.spent:
             break
-        if plan(Load(items), history=history, budget=share).items == earlier:
+        if (
+            plan(Load(with_items(request.manifest, items)), history=history, budget=share).items
+            == earlier
+        ):
             return True
     return False

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from loadtrim_protocol import Vehicle
+from loadtrim_protocol.inputs.fields import Door
 
 from ..units import GRAM, ceil_div, from_kg, from_m
 from .limits import Limit, Weight, limits_of
@@ -14,6 +15,7 @@ from .statics import axle_loads
 
 # Beyond any moment or length that the protocol's limits allow.
 UNBOUNDED = 2**100
+BY_THE_REAR: frozenset[Door] = frozenset(["rear"])
 
 
 class Leeway(NamedTuple):
@@ -43,6 +45,7 @@ class Rig:
     floor_bears: int | None = None  # for each metre of deck
     prefer_gap: bool = False
     position_error: int = 0
+    doors: frozenset[Door] = BY_THE_REAR
 
     def moments(self, weight: int, leeway: Leeway = JUST_LEGAL) -> tuple[int, int]:
         """The least and greatest moment that keep to the balance limits, at this weight."""
@@ -119,4 +122,5 @@ def _rig_of(text: str) -> Rig:
         floor_bears=None if vehicle.max_floor_kg_m is None else from_kg(vehicle.max_floor_kg_m),
         prefer_gap=bool(vehicle.prefer_gap),
         position_error=from_m(vehicle.position_error_m or 0),
+        doors=frozenset(vehicle.access or BY_THE_REAR),
     )

@@ -26,11 +26,17 @@ def choose(header_row: HeaderRow, body: Sequence[Row], options: Options) -> dict
     by_role: dict[str, list[ListColumn]] = {}
     for column in sorted(header_row.columns, key=lambda column: not texts[column]):
         needed = column.role in _ESSENTIAL and column.role not in by_role
-        # Which column has the destinations depends on the route.
-        if column.role and column.role != "destination" and (texts[column] or needed):
+        # Which columns have the destinations and the pickups depends on the route.
+        if (
+            column.role
+            and column.role not in ("destination", "pickup")
+            and (texts[column] or needed)
+        ):
             by_role.setdefault(column.role, []).append(column)
     if options.route:
         by_role.pop("stop", None)
+    # "To" is short for tonnes only where no other column has the weight.
+    by_role["weight"] = [c for c in by_role["weight"] if not says_to(c)] or by_role["weight"]
     chosen = {role: _best(role, columns, texts) for role, columns in by_role.items()}
     if "length" in chosen and "dimensions" in chosen:
         by_length = texts[chosen["length"]] and "dimensions" not in named
@@ -44,6 +50,10 @@ def choose(header_row: HeaderRow, body: Sequence[Row], options: Options) -> dict
         if column is not chosen["id"] and column.header == Header("id", 2):
             chosen.setdefault("label", column)
     return _unit_columns(chosen, texts) | chosen
+
+
+def says_to(column: ListColumn) -> bool:
+    return words_of(column.name) == ("to",)
 
 
 def _check_names(header_row: HeaderRow, named: Mapping[str, str]) -> None:

@@ -29,7 +29,7 @@ def check_no_count(
     columns: Sequence[ListColumn],
     values: Values,
     options: Options,
-    routed: ListColumn | None,
+    routed: Sequence[ListColumn | None],
 ) -> None:
     named = {words_of(name) for name in options.columns.values() if name}
     # In a workbook, cells may stand to the right of the last header.
@@ -40,7 +40,7 @@ def check_no_count(
     first = min(place for row in cargo for place, cell in enumerate(row.cells) if cell.text)
     for column in (*columns, *beyond):
         cells = [row.at(column.place) for row in cargo]
-        if column == routed or words_of(column.name) in named or _means_something_else(column):
+        if column in routed or words_of(column.name) in named or _means_something_else(column):
             continue
         counts = _counts(cells, column, values)
         if any(1 < count < _LEAST_CODE for count in counts) and not _numbers_rows(

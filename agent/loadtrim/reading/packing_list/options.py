@@ -16,6 +16,7 @@ ROLES = (
     "dimensions",
     "stop",
     "destination",
+    "pickup",
     "cg",
     "start",
     "left",
@@ -41,7 +42,7 @@ class Options:
     columns: Mapping[str, str] = field(default_factory=dict)  # role to header; "" for none
     encoding: str | None = None
     worksheet: str | None = None
-    route: tuple[str, ...] = ()  # the destinations, in the order of driving
+    route: tuple[str, ...] = ()  # the stops' names, in the order of driving
     turn: bool = False  # rows that do not say will be turned, so a no must not be missed
     stack: bool = False  # rows that do not say may be stacked
 

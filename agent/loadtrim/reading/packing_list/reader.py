@@ -16,6 +16,7 @@ from .columns import choose
 from .counts import check_no_count
 from .heights import read_heights
 from .options import Options
+from .pickups import read_pickups
 from .ranges import check_no_ranges, counts_in_text
 from .remarks import doubts_on_the_weight, lines_beside, read_remarks
 from .roles import Basis
@@ -40,6 +41,15 @@ class PackingList(NamedTuple):
     destinations: dict[str, str]  # by id
     if_per_piece: IfPerPiece | None = None  # to be settled once the vehicle is known
 
+    @property
+    def manifest(self) -> dict[str, Any]:
+        """Its fields, with the stops' names if there are any."""
+        names, last = self.stop_names, max(self.stop_names, default=0)
+        stops = [
+            {"name": names[n][:MAX_LABEL_LENGTH]} if n in names else {} for n in range(1, last + 1)
+        ]
+        return {"items": self.items} | ({"stops": stops} if stops else {})
+
 
 def parse_packing_list(data: bytes, path: Path, options: Options) -> PackingList:
     """`path` only names the file in a refusal."""
@@ -56,18 +66,19 @@ def _read(table: Table, options: Options, path: Path) -> PackingList:
     if not (cargo := [entry.row for entry in rows.cargo if entry.count]):
         raise FileError(f"it has no cargo below the header in row {table.header_row.row.number}")
     heights = read_heights(cargo, columns, values, options)
-    route = read_route(cargo, columns, values, options)
+    pickups = read_pickups(cargo, columns, options)
+    route = read_route(cargo, columns, values, options, pickups)
     lines = lines_beside(table, [entry.row for entry in rows.cargo])
     remarks = read_remarks(lines)
     turning = read_turning(cargo, columns, values, options, remarks.no_turning)
     stacking = read_stacking(
         cargo, columns, values, heights.metres.keys(), options, remarks.stacking
     )
-    warnings = [*route.warnings, *stacking.warnings]
+    warnings = [*pickups.warnings, *route.warnings, *stacking.warnings]
     if "quantity" not in options.columns:
         check_no_ranges([entry for entry in rows.cargo if entry.count], columns)
         if "quantity" not in values.columns:
-            check_no_count(cargo, columns, values, options, route.column)
+            check_no_count(cargo, columns, values, options, [route.column, pickups.column])
             warnings += counts_in_text(rows.cargo, values)
     spare = [c for c in columns if c.name and c not in values.columns.values()]
     for column in spare:
@@ -77,6 +88,7 @@ def _read(table: Table, options: Options, path: Path) -> PackingList:
     found: dict[str, Mapping[int, object]] = {
         "height_m": heights.metres,
         "stop": route.stops,
+        "pickup": pickups.stops,
         "turnable": turning.turnable,
         "stack": stacking.rules,
     }
@@ -91,9 +103,9 @@ def _read(table: Table, options: Options, path: Path) -> PackingList:
     sized = dict.fromkeys([*values.columns.values(), *heights.columns])
     unordered = (c for c in sized if c.role == "dimensions" and c.header and not c.header.sides)
     notes += [f"{column} was read as length x width x height." for column in unordered]
-    notes += [*heights.notes, *route.notes, *turning.notes, *stacking.notes]
+    notes += [*heights.notes, *pickups.notes, *route.notes, *turning.notes, *stacking.notes]
     notes += [f"{option} was not used: the list gives its own." for option in values.idle_options()]
-    used = {*heights.columns, route.column, *turning.columns, *stacking.columns}
+    used = {*heights.columns, route.column, pickups.column, *turning.columns, *stacking.columns}
     if unused := [c for c in columns if (c in spare and c not in used) or c.role == "volume"]:
         notes.append(f"Columns not used: {', '.join(map(str, unused))}.")
     totals = {total.entry.row.number for total in rows.totals}

@@ -1,7 +1,9 @@
-"""Destinations by name. A list does not say in which order they are driven; --route does."""
+"""Where each row comes off. A list does not say in which order places are driven; --route does.
 
-import re
-import unicodedata
+What is collected and has no destination, or has the depot as one, is brought home. Home is the
+route's last stop if that is called so, and otherwise one more.
+"""
+
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -9,11 +11,13 @@ from loadtrim_protocol.text import excerpt
 
 from ..textfile import FileError
 from .cells import Row
+from .columns import says_to
 from .header_row import ListColumn
 from .options import Options
+from .pickups import Pickups
+from .places import key_in, listed, place_key, places_in
 from .values import Values
-
-_MOST_LISTED = 8  # names in one message
+from .words import DEPOTS
 
 
 class Route(NamedTuple):
@@ -24,64 +28,77 @@ class Route(NamedTuple):
     warnings: list[str]
 
 
-def place_key(name: str) -> str:
-    """The same for "Saint-Étienne" and "SAINT ETIENNE", but marks in other scripts count."""
-    plain = re.sub(
-        r"(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", name.casefold())
-    )
-    return " ".join(re.sub(r"""[-\u2013.,;/'\u2019"()]""", " ", plain).split())
-
-
 def read_route(
-    cargo: Sequence[Row], columns: Sequence[ListColumn], values: Values, options: Options
+    cargo: Sequence[Row],
+    columns: Sequence[ListColumn],
+    values: Values,
+    options: Options,
+    pickups: Pickups,
+) -> Route:
+    columns = [column for column in columns if column != pickups.column]
+    route = _destinations(cargo, columns, values, options, pickups)
+    for row in cargo:
+        stop = route.stops.get(row.number) or values.whole(row, "stop") or 1
+        if (pickup := pickups.stops.get(row.number, 0)) >= stop:
+            there, here = (_stop_named(each, route) for each in (pickup, stop))
+            cure = (
+                "correct it, or the route. The depot need not be on it"
+                if options.route
+                else "correct it"
+            )
+            raise FileError(
+                f"row {row.number} is collected at {there}, which is not before it is delivered at "
+                f"{here}; {cure}"
+            )
+    return route
+
+
+def _stop_named(stop: int, route: Route) -> str:
+    return f"stop {stop}" + (f" ({route.names[stop]})" if stop in route.names else "")
+
+
+def _destinations(
+    cargo: Sequence[Row],
+    columns: Sequence[ListColumn],
+    values: Values,
+    options: Options,
+    pickups: Pickups,
 ) -> Route:
     known = sorted(
-        (c for c in columns if c.role == "destination" and _places(cargo, c)),
+        (c for c in columns if c.role == "destination" and places_in(cargo, c)),
         key=lambda column: column.header.rank if column.header else 0,
     )
     if options.route:
-        return _driven(cargo, _routed_column(cargo, columns, known, options), options.route)
-    if not known:
-        return Route(None, {}, {}, [], [])
-    column = next((c for c in known if len(_places(cargo, c)) > 1), known[0])
+        return _driven(
+            cargo, _routed_column(cargo, columns, known, options), options.route, pickups
+        )
+    column = next((c for c in known if len(places_in(cargo, c)) > 1), known[0] if known else None)
     if "stop" in values.columns:
-        return Route(column, {}, _names_of_stops(cargo, column, values), [], [])
-    if len(places := _places(cargo, column)) == 1:
-        return Route(None, {}, {}, [], [])
+        return Route(column, {}, _names_of_stops(cargo, column, values) if column else {}, [], [])
+    last = max(pickups.stops.values(), default=0) + 1
+    stops = {row.number: last for row in cargo if pickups.stops}
+    notes = [f"The list has no stops, so all comes off at stop {last}."] * bool(stops)
+    if column is None or len(places := places_in(cargo, column)) == 1:
+        return Route(None, stops, {}, notes, [])
     warning = (
-        f"{column} names {len(places)} destinations ({_listed(places.values())}), but they were "
+        f"{column} names {len(places)} destinations ({listed(places.values())}), but they were "
         "planned as one stop: cargo may be in the way, and the load after a drop is not checked. "
         "Give their names in driving order with --route A,B,C."
     )
-    return Route(column, {}, {}, [], [warning])
-
-
-def _places(rows: Iterable[Row], column: ListColumn) -> dict[str, str]:
-    """Each place in the column, as it is first spelt."""
-    places: dict[str, str] = {}
-    for row in rows:
-        text = row.at(column.place).text
-        if key := place_key(text):
-            places.setdefault(key, " ".join(text.split()))
-    return places
-
-
-def _listed(names: Iterable[str]) -> str:
-    shown = [excerpt(name, 40) for name in names]
-    return ", ".join(shown[:_MOST_LISTED]) + ", ..." * (len(shown) > _MOST_LISTED)
+    return Route(column, stops, {}, notes, [warning])
 
 
 def _names_of_stops(cargo: Sequence[Row], column: ListColumn, values: Values) -> dict[int, str]:
     by_stop: dict[int, list[Row]] = {}
     for row in cargo:
         by_stop.setdefault(values.whole(row, "stop") or 1, []).append(row)
-    names = {stop: _listed(_places(rows, column).values()) for stop, rows in by_stop.items()}
+    names = {stop: listed(places_in(rows, column).values()) for stop, rows in by_stop.items()}
     return {stop: name for stop, name in names.items() if name}
 
 
 def _routed_column(
     cargo: Sequence[Row], columns: Sequence[ListColumn], known: list[ListColumn], options: Options
-) -> ListColumn:
+) -> ListColumn | None:
     """Whatever its header, the column that holds the route's names."""
     keys = {place_key(name) for name in options.route}
     candidates = list(known)
@@ -89,32 +106,44 @@ def _routed_column(
         candidates += [column for column in columns if column.role == "stop"]
         # Small numbers may match by chance, so a column of unknown meaning must match by words.
         words = {key for key in keys if not key.isdecimal()}
-        others = (column for column in columns if column.role in (None, "id", "label"))
-        candidates += [column for column in others if words & _places(cargo, column).keys()]
-    if not candidates:
+        others = (c for c in columns if c.role in (None, "id", "label") or says_to(c))
+        candidates += [column for column in others if words & places_in(cargo, column).keys()]
+    return max(candidates, key=lambda c: sum(key_in(row, c) in keys for row in cargo), default=None)
+
+
+def _driven(
+    cargo: Sequence[Row], column: ListColumn | None, route: Sequence[str], pickups: Pickups
+) -> Route:
+    if column is None and not pickups.stops:
         advice = "name it with --column destination=HEADER"
         raise FileError(f"--route needs a column of destinations, and none was found; {advice}")
-    return max(candidates, key=lambda c: sum(place_key(r.at(c.place).text) in keys for r in cargo))
-
-
-def _driven(cargo: Sequence[Row], column: ListColumn, route: Sequence[str]) -> Route:
     order = {place_key(name): stop for stop, name in enumerate(route, 1)}
-    places, stops = _places(cargo, column), {}
+    places, stops = places_in(cargo, column) if column else {}, {}
+    names = {stop: excerpt(places.get(key, route[stop - 1])) for key, stop in order.items()}
+    # With no destinations at all, a last stop where nothing is collected is where it all goes.
+    ends_at_home = place_key(route[-1]) in DEPOTS
+    ends_at_home |= column is None and max(pickups.stops.values()) < len(route)
+    home = len(route) + (not ends_at_home)
     for row in cargo:
-        key = place_key(row.at(column.place).text)
-        if not key:
+        key = key_in(row, column) if column else ""
+        comes_home = row.number in pickups.stops and (not key or key in {*DEPOTS, pickups.depot})
+        if key in order:
+            stops[row.number] = order[key]
+        elif comes_home or column is None:
+            stops[row.number] = home
+            names.setdefault(home, excerpt(places.get(key, "Depot")))
+        elif not key:
             raise FileError(f"row {row.number} has no destination in column {column}; fill it in")
-        if key not in order:
-            missing = _listed(name for other, name in places.items() if other not in order)
+        else:
+            missing = listed(name for other, name in places.items() if other not in order)
             raise FileError(
                 f'row {row.number}, column {column}: "{excerpt(places[key], 40)}" is not on the '
                 f"route; add to --route, or correct: {missing}"
             )
-        stops[row.number] = order[key]
-    idle = _listed(name for name in route if place_key(name) not in places)
-    notes = [f"On the route, but with no cargo: {idle}."] if idle else []
+    busy = {*stops.values(), *pickups.stops.values()}
+    idle = listed(name for stop, name in enumerate(route, 1) if stop not in busy)
     return Route(
-        column, stops, {order[key]: excerpt(name) for key, name in places.items()}, notes, []
+        column, stops, names, [f"On the route, but with no cargo: {idle}."] * bool(idle), []
     )
 
 

@@ -59,6 +59,20 @@ MEANINGS = _table(
     }
 )
 
+# A header with a "sure" word is about pickups. One with a "maybe" word is, if its cells bear it
+# out.
+PICKUPS = _table(
+    {
+        "sure": "pickup pickups collect collected collection abholung abholort abholadresse abholstelle ladestelle beladestelle ladeort enlevement ramassage collecte recogida coleta ritiro ophalen ophaaladres laadplaats laadadres odbior zaladunek hamtning upphamtning забор погрузка погрузки 提货 提货地 装货地",
+        "maybe": "from origin shipper sender supplier consignor von absender lieferant versender herkunft expediteur fournisseur origine provenance origen remitente proveedor origem remetente mittente fornitore van afzender leverancier nadawca dostawca fran avsandare откуда отправитель поставщик 发货人 始发地",
+        "": "at in s d di da место",
+    }
+)
+# In a cell, these name the place where a round begins and ends.
+DEPOTS = frozenset(
+    "depot warehouse yard base hub home lager hof entrepot almacen deposito magazzino magazijn magazyn depa склад 仓库".split()
+)
+
 # Written as one word in German and Dutch.
 _COMPOUND = re.compile(
     r"((?:brutto|netto|bruto|gesamt|einzel|stuck|totaal|artikel)(?=gew|nummer|nr)"
@@ -72,6 +86,10 @@ _SPELT_OUT = {
     "n w": "nw",
     "q ty": "qty",
     "drop off": "dropoff",
+    "pick(ed)? up": "pickup",
+    "loading (place|point|address|stop)": "pickup",
+    "place of loading": "pickup",
+    "lieu de chargement": "pickup",
     "handling unit": "hu",
     "handling units": "units",
     "hus": "units",
@@ -185,7 +203,11 @@ _HAN = "[\u4e00-\u9fff]"
 _HAN_WORDS = re.compile(
     "|".join(
         sorted(
-            (w for w in (*MEANINGS, *UNITS, *OTHER_FIGURES) if re.fullmatch(f"{_HAN}{{2,}}", w)),
+            (
+                w
+                for w in (*MEANINGS, *PICKUPS, *UNITS, *OTHER_FIGURES)
+                if re.fullmatch(f"{_HAN}{{2,}}", w)
+            ),
             key=lambda word: (-len(word), word),
         )
     )

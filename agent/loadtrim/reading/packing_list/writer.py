@@ -55,6 +55,8 @@ def differences(items: Sequence[Item], data: bytes, path: Path) -> list[str]:
 def _meaning(item: Item, name: str) -> object:
     if name == "label":
         return item.label or item.id
+    if name == "pickup":
+        return item.pickup or 0
     if name == "stack" and item.stack:
         rules = item.stack.model_copy(update={"floor_only": item.stack.floor_only or None})
         return "no" if rules.max_count == 1 else rules
@@ -74,6 +76,7 @@ def _row(item: Item, with_stop: bool, destination: str | None) -> dict[str, _Val
         "Height (m)": item.height_m,
         "Weight each (kg)": item.weight_kg,
         "CG (m)": item.cg_m,
+        "Pickup": item.pickup or None,
         "Stop": item.stop if with_stop else None,
         "Destination": destination or None,
         "Turnable": _YES_NO[item.turnable],

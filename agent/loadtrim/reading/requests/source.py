@@ -35,7 +35,10 @@ class Overrides:
         fields = fields | ({"vehicle": self.vehicle} if self.vehicle else {})
         own = fields.get("target") or {}
         if self.target and isinstance(own, dict):
-            fields["target"] = own | self.target
+            # An option speaks of here and now, wherever the file's vehicle stands.
+            manifest = fields.get("manifest")
+            at = manifest.get("at") if isinstance(manifest, dict) else None
+            fields["target"] = own | self.target | ({"at": at} if at or "at" in own else {})
         if self.prefer_gap and isinstance(fields.get("vehicle"), dict):
             fields["vehicle"] = fields["vehicle"] | {"prefer_gap": True}
         fields = with_stacking(fields) if self.stack else fields
@@ -50,7 +53,6 @@ class Source:
     fields_with: Callable[[Permit], dict[str, Any]]  # had that been given too
     notes: Sequence[str] = ()  # what was assumed or left out
     warnings: Sequence[str] = ()  # shown with the verdict
-    stop_names: Mapping[int, str] = field(default_factory=dict)
     destinations: Mapping[str, str] = field(default_factory=dict)  # by id
 
 
@@ -78,17 +80,17 @@ def _list_source(file: Path, options: Options, overrides: Overrides, for_an_agen
     def fields_with(permit: Permit) -> dict[str, Any]:
         more = overrides.adding(permit)
         again = replace(options, turn=more.turn, stack=options.stack or more.stack)
-        items = parse_packing_list(data, file, again).items
-        return replace(more, stack=False).applied_to({"manifest": {"items": items}})
+        manifest = parse_packing_list(data, file, again).manifest
+        return replace(more, stack=False).applied_to({"manifest": manifest})
 
-    given = {"manifest": {"items": read.items}}
+    given = {"manifest": read.manifest}
     notes = [*read.notes, *[turning_note(given)] * overrides.turn]
     fields = completed(given, overrides)
     if read.if_per_piece:
         if for_an_agent and "vehicle" not in fields:
             raise FileError(read.if_per_piece.question)
         read.if_per_piece.settle(validate(fields, Request))
-    return Source(fields, fields_with, notes, read.warnings, read.stop_names, read.destinations)
+    return Source(fields, fields_with, notes, read.warnings, read.destinations)
 
 
 def _request_source(file: Path, options: Options, overrides: Overrides) -> Source:

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from loadtrim_protocol import Item, Placement, Vehicle
+from loadtrim_protocol import Item, Leg, Placement, Vehicle
 
-from ..sequence import PlacedPiece, columns_of
+from ..sequence import PlacedPiece, columns_of, on_leg
 from ..units import Units
 from .labels import Label, label_for
 from .scale import WIDTH, Tick, ticks
@@ -61,11 +61,18 @@ class Deck:
     """All that the macros of `drawings.html` need. One scale serves every direction."""
 
     def __init__(
-        self, placement: Placement, items: Mapping[str, Item], vehicle: Vehicle | None, units: Units
+        self,
+        placement: Placement,
+        items: Mapping[str, Item],
+        vehicle: Vehicle | None,
+        units: Units,
+        leg: Leg | None = None,
     ) -> None:
+        """It shows that leg, or else the first."""
+        self.leg = leg = leg or placement.legs[0]
         self.placement, self.vehicle, self.units = placement, vehicle, units
         self.axles = (vehicle and vehicle.axles) or []
-        self.stops = [leg.stop for leg in placement.legs]
+        self.stops = sorted({items[placed.id].stop for placed in placement.items})
         self.length_m = (vehicle and vehicle.deck_length_m) or max(i.end_m for i in placement.items)
         self.has_width = bool(vehicle and vehicle.deck_width_m)
         width_m = (vehicle and vehicle.deck_width_m) or self.length_m / 9
@@ -85,12 +92,16 @@ class Deck:
             self.height = max(self.height, _UNKNOWN_HEIGHT)
         self.floor = _RULER + self.height  # its y in the side view
 
-        columns = columns_of(placement, items)
+        columns = on_leg(columns_of(placement, items), leg)
         self.places = [
             DrawnColumn(c.number, [self._box(piece, items[piece.placed.id]) for piece in c.pieces])
             for c in columns
         ]
         self.boxes = [box for place in self.places for box in place.boxes]
+        # The gap lies ahead of the foremost item that is still to be loaded.
+        ashore = [box.top.x for box in self.boxes if not box.aboard]
+        has_a_gap = leg == placement.legs[0] and placement.gap_m >= 0.0005
+        self.gap_end = min(ashore, default=None) if has_a_gap else None
         self.single_file = all(a.base.end_m <= b.base.start_m for a, b in pairwise(columns))
         marks = ticks(self.length_m / units.unit_m, 14)
         self.ticks = [Tick(self.x(mark * units.unit_m), f"{mark:g}") for mark in marks]
@@ -109,7 +120,7 @@ class Deck:
 
     @property
     def cg_from_above(self) -> tuple[float, float]:
-        return self.x(self.placement.cg_m or 0), self.y(self.placement.lateral_cg_m or 0)
+        return self.x(self.leg.cg_m), self.y(self.leg.lateral_cg_m or 0)
 
     def is_behind(self, place: DrawnColumn) -> bool:
         """Seen from the left, what shows above a nearer item must not seem to stand on it."""

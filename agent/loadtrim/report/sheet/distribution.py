@@ -26,7 +26,7 @@ class Distribution:
 
     @classmethod
     def of(cls, placement: Placement, vehicle: Vehicle, units: Units) -> "Distribution":
-        rig, heaviest = rig_of(vehicle), placement.legs[0].weight_kg
+        rig, heaviest = rig_of(vehicle), max(leg.weight_kg for leg in placement.legs)
         cgs = [rig.deck_length * step // _CURVE_SAMPLES for step in range(_CURVE_SAMPLES + 1)]
         # The edges of each leg's window are sampled too, so that no dot falls on the wrong side.
         cgs += [round(edge * METRE) for leg in placement.legs for edge in leg.window_m or ()]

@@ -1,6 +1,7 @@
 """Filling the sheet's template."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from ..instructions import heading
 from ..plan import PlanReport
@@ -37,7 +38,7 @@ def plan_html(report: PlanReport, caption: str = "", with_sequence: bool = True)
         .get_template("plan.html")
         .render(
             report=report,
-            deck=Deck(placement, report.items, vehicle, units) if placement.items else None,
+            deck_on=partial(Deck, placement, report.items, vehicle, units),
             curve=Distribution.of(placement, vehicle, units)
             if vehicle and placement.legs
             else None,

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from loadtrim_protocol import Item, Placement, Vehicle
+from loadtrim_protocol import Item, Leg, Placement, Vehicle
 
-from ..headline import is_stacked
-from ..sequence import NumberedColumn, columns_of
+from ..sequence import NumberedColumn, columns_of, on_leg
 from ..units import METRIC, Units
 from .across import Span, spans_across
 from .side import side_picture
@@ -21,10 +20,15 @@ def deck_picture(
     vehicle: Vehicle | None,
     characters: int,
     units: Units = METRIC,
+    leg: Leg | None = None,
 ) -> list[str]:
-    """Columns show their number in the loading order and their count, where there is room."""
+    """Columns show their number in the loading order and their count, where there is room.
+
+    It shows that leg, or else the first.
+    """
+    leg = leg or placement.legs[0]
     deck = vehicle or _UNKNOWN
-    window = placement.legs[0].window_m if placement.legs else None
+    window = leg.window_m
     length = deck.deck_length_m or max(
         *(item.end_m for item in placement.items), *window or (), 0.001
     )
@@ -33,7 +37,7 @@ def deck_picture(
     def cell(x_m: float) -> int:
         return min(max(round(x_m / length * cells), 0), cells)
 
-    columns = columns_of(placement, items)
+    columns = on_leg(columns_of(placement, items), leg)
     bases = [column.base for column in columns]
     spans, estimated = spans_across(
         bases, [c.pieces[0].width_m for c in columns], deck.deck_width_m
@@ -50,13 +54,13 @@ def deck_picture(
     if window:
         for at in range(cell(window[0]), cell(window[1]) + 1):
             marks[at] = "="
-    marks[cell(placement.cg_m or 0)] = "^"
+    marks[cell(leg.cg_m)] = "^"
     lines = [f"      |{''.join(row)}|" for row in reversed(grid)]
     # Without the deck's length, the picture ends with the cargo and not at the door.
     lines[count // 2] = f"front{lines[count // 2][5:]} {'door' if deck.deck_length_m else 'rear'}"
     key = "  (^ CG, = legal)" if window else " CG"
     lines.append(f"       {''.join(marks).rstrip()}{key}")
-    if is_stacked(placement):
+    if any(column.pieces[1:] for column in columns):
         side = side_picture(columns, cell, cells, length, deck.deck_height_m, units)
         lines = [*side, *lines, f"       ({labels_key})"]
     if any(base.turned for base in bases):

@@ -1,10 +1,13 @@
 """A plan on the terminal."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+from loadtrim_protocol import Leg
 
 from ..headline import has_vehicle
 from ..plan import PlanReport
 from ..sequence import SequenceLine
+from ..stops import StopReport
 from ..units import Units
 from .console import print_table, say, show_choices, width
 from .deck import deck_picture
@@ -25,6 +28,14 @@ def show_plan(report: PlanReport, with_items: bool = True) -> None:
         say()
         whole = f"The verdict on the whole load stays {report.verdict[0]}."
         say(f"That plan is for a part load. {whole}", "bold red")
+
+
+def show_here_and_next(report: PlanReport) -> None:
+    """For a driver on the way: the work that is left at this stop, and that at the next."""
+    show_verdict(report)
+    show_choices(report.choices)
+    for stop in report.stops[:2]:
+        show_stop(report, stop)
 
 
 def show_verdict(report: PlanReport) -> None:
@@ -52,16 +63,47 @@ def _show_places(report: PlanReport, with_items: bool) -> None:
     placement = report.placement
     if not placement.items:
         return
-    say()
-    characters = min(width(), _WIDEST_PICTURE)
-    for line in deck_picture(placement, report.items, report.vehicle, characters, report.units):
-        say(line)
-    if has_vehicle(placement) or len(placement.legs) > 1:
+    is_told_by_stop = report.is_a_round and with_items
+    if placement.legs and not is_told_by_stop:
+        say()
+        _show_deck(report, placement.legs[0])
+    if placement.legs and (has_vehicle(placement) or placement.legs[1:]):
         say()
         _show_legs(report)
-    if with_items:
+    if with_items and not is_told_by_stop:
         say()
-        _show_items(report)
+        _show_items(report, report.lines)
+    for stop in report.stops if is_told_by_stop else report.later_stops * with_items:
+        show_stop(report, stop)
+
+
+def _show_deck(report: PlanReport, leg: Leg) -> None:
+    characters = min(width(), _WIDEST_PICTURE)
+    known = report.placement, report.items, report.vehicle
+    for line in deck_picture(*known, characters, report.units, leg):
+        say(line)
+
+
+def show_stop(report: PlanReport, stop: StopReport) -> None:
+    say()
+    say(stop.title, "bold")
+    for step in stop.steps:
+        if step.lines:
+            say(f"{step.what}:")
+            _show_items(report, step.lines)
+        else:
+            say(f"{step.what}: {step.which}.", "yellow" * (step.deed != "unload"))
+    if stop.blocking:
+        say(stop.blocking, "yellow")
+    if stop.leg is None:
+        say("It leaves empty.")
+        return
+    units = report.units
+    loads = [
+        f"{each.name} {units.weight(each.planned_kg or 0)}" for each in report.gauges(stop.leg)
+    ]
+    say(f"It leaves with {units.weight(stop.leg.weight_kg)}{': ' * bool(loads)}{', '.join(loads)}.")
+    _show_deck(report, stop.leg)
 
 
 def _stop(stop: int, names: Mapping[int, str]) -> str:
@@ -85,11 +127,11 @@ def _show_legs(report: PlanReport) -> None:
     print_table(headers, rows, left=["to stop"] * bool(report.stop_names))
 
 
-def _show_items(report: PlanReport) -> None:
+def _show_items(report: PlanReport, lines: Sequence[SequenceLine]) -> None:
     placement, names = report.placement, report.stop_names
-    shared = len(report.lines) < len(placement.items)
-    stops = names if len(placement.legs) > 1 else None
-    rows = [_cells(line, report.units, stops) for line in report.lines]
+    shared = any(line.pieces[1:] for line in lines)
+    stops = names if placement.legs[1:] or report.is_a_round else None
+    rows = [_cells(line, report.units, stops) for line in lines]
     headers = [header for header in rows[0] if any(row[header] for row in rows)]
     left = ["item", "stand", "label"] + ["stop"] * bool(names)
     print_table(

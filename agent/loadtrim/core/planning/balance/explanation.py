@@ -16,7 +16,10 @@ from .paper import band_of
 
 def explanation(manifest: Manifest, target: Target | None) -> dict[str, Any]:
     """For all the items in single file: the paper knows no stops, widths or cargo aboard."""
-    load = Load(manifest.items)
+    as_one_drop = Manifest.model_construct(
+        items=[item.model_copy(update={"pickup": None}) for item in manifest.items]
+    )
+    load = Load(as_one_drop)
     curve, table = Curve(load.lengths, load.weights), TABLES.get(len(load))
     scale, own = load.leg_weights[-1] * METRE, load.leg_own_moments[-1]
     fronts = [

@@ -29,7 +29,7 @@ from ..balance.optimise import optimise
 from ..balance.slide import MOST_PIECES, slid
 from ..balance.swaps import swapped_towards
 from ..problem.answer import Layout
-from ..problem.handling import IN_REACH, buried
+from ..problem.handling import DEEP, buried
 from ..problem.previous import Previous
 from ..problem.rating import rate
 from ..problem.statement import CLEAR, VOID, Problem, Score, Ways
@@ -38,8 +38,6 @@ from .holding import alone, loose
 from .kinds import Kind
 
 _STEPS_A_LAYOUT, _STEPS_AN_ITEM = 40_000, 300  # whichever is more, so that many layouts get a turn
-# A lane this deep is worse than a gap to block, or an axle near its limit.
-_DEEP = 2 * IN_REACH
 
 
 class Merit(NamedTuple):
@@ -48,7 +46,7 @@ class Merit(NamedTuple):
     excess: int  # grams over the worst limit
     off_target: int  # beyond the tolerance
     gap: int  # with a target
-    buried: int  # the deepest lane, in multiples of _DEEP
+    buried: int  # the deepest lane, in multiples of DEEP
     loose: int  # items that nothing holds in braking
     cramped: int  # with no target: thousandths by which an axle is short of clear
     moves: int  # items lifted out of the previous order
@@ -198,7 +196,7 @@ class Choice:
         # A gap makes its first row loose, however short it is.
         front = [i for i in problem.free if layout.starts[i] == problem.held] if score.gap else []
         deepest = max(buried(problem, layout).values(), default=0)
-        depth = deepest // _DEEP
+        depth = deepest // DEEP
         # Levelling is costly, so it is skipped where the first priorities have already lost.
         at_least = score.excess, off_target, gap, depth, len(front) * bool(charged), score.cramped
         if self.best and at_least > self.best.merit[: len(at_least)]:

@@ -10,7 +10,6 @@ pauses after each layout, so that the searches for several stackings can take tu
 
 from collections.abc import Iterator, Sequence
 from itertools import count, islice
-from typing import NamedTuple
 
 from ... import costs
 from ...ordering.budget import Budget
@@ -26,6 +25,7 @@ from .kinds import Kind, as_listed, kinds_of
 from .lanes import LOOSE_COST, Lanes, Taste
 from .rows import Rows
 from .thinning import Thinning
+from .turns import Shortfall, TakingTurns
 
 # For an ok plan that has a gap or is near a limit, and for one with lesser flaws.
 _STEPS_TO_STEADY = 200_000
@@ -38,48 +38,20 @@ _STEPS_TO_FINISH = 2000  # for a layout in hand, even on the last of the budget
 _TIGHT_STEPS_AN_ITEM = 350  # for the tidiest tight rows, after which the shortest will do
 
 
-class Shortfall(NamedTuple):
-    """How far the best layout is from an ok plan, the gravest fault first."""
-
-    overhang: int = 0
-    excess: int = 0
-    off_target: int = 0
-
-
-class Search:
-    """It can be stopped and taken up again, so that several stackings can take turns."""
-
+class Search(TakingTurns):
     def __init__(
         self, problem: Problem, previous: Previous | None, budget: Budget, is_alone: bool = True
     ) -> None:
-        """Several stackings may share one budget. A search that `is_alone` may stop as soon as its
-        verdict is settled. One that shares must spend the same steps in a hurried trial as for a
-        real request, or the others' answers would differ between the two.
-        """
-        self._is_alone = is_alone
-        self._problem, self._previous, self._whole = problem, previous, budget
-        self._budget = budget.part(budget.left)
+        super().__init__(problem, previous, budget, is_alone)
         self._kinds = kinds_of(problem)
         self._choice = Choice(problem, self._kinds, previous)
         self._earlier = Earlier(problem, previous, budget) if previous else None
         self._settled = False
-        self._turns = self._run()
-        self.ended = False
-
-    def advance(self, steps: int, until_it_fits: bool) -> None:
-        """Search until the plan is ok, or about so many steps are spent."""
-        until = self._whole.left - steps
-        self._turn()
-        while (
-            not (self.ended or self.is_ok or (until_it_fits and self.fits))
-            and self._whole.left > until
-        ):
-            self._turn()
 
     def finish(self) -> Plan | Misfit:
         problem, previous, choice = self._problem, self._previous, self._choice
         while not self.ended:
-            self._turn()
+            self.take_a_turn()
         if choice.best is None:
             assert choice.overhang is not None
             return Misfit("deck_length_m", choice.overhang, proven=bounds.cannot_fit(problem))
@@ -107,12 +79,7 @@ class Search:
         merit = self._choice.best.merit
         return Shortfall(excess=merit.excess, off_target=merit.off_target)
 
-    def _turn(self) -> None:
-        self._budget.left = min(self._budget.left, self._whole.left)
-        self.ended = next(self._turns, True)
-
     def _run(self) -> Iterator[bool]:
-        """Pauses after each new layout, with False for `ended`, until the search ends."""
         choice = self._choice
         for layout, lanes_kept in self._earlier.layouts(self._budget) if self._earlier else ():
             choice.consider(layout, self._budget, lanes_kept)

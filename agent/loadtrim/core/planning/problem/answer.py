@@ -35,7 +35,7 @@ class Layout(NamedTuple):
 class Plan(NamedTuple):
     layout: Layout  # with the gap in it
     gap: int
-    reach: tuple[int, int]  # the lowest and highest moment that ordering alone can give
+    reach: tuple[int, int] | None  # for drops: the lowest and highest moment that ordering can give
     proven: bool = False  # matters only where the plan is not ok
     on: Mapping[int, int] = MappingProxyType({})  # for each upper item, the one below it
 

@@ -42,13 +42,26 @@ def cannot_fit(problem: Problem) -> bool:
     most = dict(_most_in_a_column(problem))
     # Measured places may overlap each other and the walls, so those items prove nothing.
     unsure = problem.load.aboard if problem.rig.position_error else problem.load.on
-    items = (index for index in range(len(problem.load)) if index not in unsure)
     if unsure is problem.load.aboard and any(index in most for index in unsure):
         return False
-    shares: dict[Ways, Fraction | int] = {}
-    for (ways, parts), count in Counter((problem.ways[i], most.get(i, 1)) for i in items).items():
-        shares[ways] = shares.get(ways, 0) + (Fraction(count, parts) if parts > 1 else count)
-    return exceed_the_floor(problem, shares)
+    for carried in fullest_legs(problem):
+        sizes = Counter((problem.ways[i], most.get(i, 1)) for i in carried if i not in unsure)
+        shares: dict[Ways, Fraction | int] = {}
+        for (ways, parts), count in sizes.items():
+            shares[ways] = shares.get(ways, 0) + (Fraction(count, parts) if parts > 1 else count)
+        if exceed_the_floor(problem, shares):
+            return True
+    return False
+
+
+def fullest_legs(problem: Problem) -> list[Sequence[int]]:
+    """The cargo of the legs that cover the most floor, the fullest first."""
+    load = problem.load
+    if load.is_nested:
+        return [range(len(load))]
+    areas = load.per_leg([length * width for (length, width), *_ in problem.ways])
+    legs = sorted(range(len(areas)), key=lambda leg: -areas[leg])
+    return [load.on_leg(leg) for leg in legs[:MAX_LEGS]]
 
 
 def exceed_the_floor(problem: Problem, counts: Mapping[Ways, Fraction | int]) -> bool:
@@ -97,22 +110,27 @@ def cannot_improve(problem: Problem, score: Score) -> bool:
     """Whether no arrangement has a better status than this score or, off target, comes closer."""
     if problem.hopeless:
         return True
+    least = least_deviation(problem)
+    return least is None or (not score.excess and least >= score.deviation)
+
+
+def least_deviation(problem: Problem) -> int | None:
+    """No legal arrangement is less than this beyond the tolerance. None if there can be none."""
     load, rig = problem.load, problem.rig
     if load.turnable and problem.deck_width is None:
-        return False
+        return 0
     legs = range(problem.first_open_leg, len(load.stops))[-MAX_LEGS:]
     legal = [_reach(problem, leg).clipped(*rig.moments(load.leg_weights[leg])) for leg in legs]
-    if score.excess:
-        return any(low > high for low, high in legal)
-    assert problem.aim is not None
-    nearest = min(max(problem.aim * load.leg_weights[-1], legal[-1].low), legal[-1].high)
-    return problem.deviation(nearest) >= problem.tolerance + score.deviation
+    if any(low > high for low, high in legal):
+        return None
+    nearest = min(max((problem.aim or 0) * load.leg_weights[-1], legal[-1].low), legal[-1].high)
+    return max(0, problem.deviation(nearest) - problem.tolerance)
 
 
 def _reach(problem: Problem, leg: int) -> Band:
     """No arrangement gives this leg a moment outside the band."""
     load, ways = problem.load, problem.ways
-    carried = [index for index in problem.free if load.tiers[index] <= leg]
+    carried = [index for index in problem.free if leg in load.span(index)]
     weights = [load.weights[i] for i in carried]
     longest = [max(ways[i])[0] for i in carried]
 
@@ -132,4 +150,7 @@ def _reach(problem: Problem, leg: int) -> Band:
     strung_out += halves(longest) + (problem.held + problem.max_gap + others) * sum(weights)
     from_door = problem.rig.deck_length * sum(weights) - from_wall
     base = load.moments(problem.blank().starts)[leg] - halves([load.lengths[i] for i in carried])
-    return Band(base + from_wall, base + min(from_door, strung_out))
+    # A round is not one block: any of its cargo may stand back as far as the door.
+    return Band(
+        base + from_wall, base + (from_door if problem.is_round else min(from_door, strung_out))
+    )

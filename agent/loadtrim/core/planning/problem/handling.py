@@ -9,6 +9,8 @@ from .statement import Problem
 
 # An item so far ahead of the rear of the cargo beside it, about two pallets, is still in reach.
 IN_REACH = METRE * 5 // 2
+# A lane this deep is worse than a gap to block, or an axle near its limit.
+DEEP = 2 * IN_REACH
 
 
 def leg_tilts(problem: Problem, layout: Layout) -> list[int]:
@@ -19,8 +21,8 @@ def leg_tilts(problem: Problem, layout: Layout) -> list[int]:
 
 
 def most_tilt(problem: Problem) -> int:
-    """Past this tilt a leg is lopsided. It is that of all the cargo, 5% of the width off centre."""
-    return problem.load.leg_weights[-1] * (problem.deck_width or 1) // 10
+    """Past this tilt a leg is lopsided. It is that of the heaviest, 5% of the width off centre."""
+    return max(problem.load.leg_weights) * (problem.deck_width or 1) // 10
 
 
 def buried(problem: Problem, layout: Layout) -> dict[int, int]:

@@ -2,26 +2,29 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from copy import copy
 from functools import lru_cache
+from itertools import accumulate
 from operator import mul, sub
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import msgpack
 
-from loadtrim_protocol import Item
+from loadtrim_protocol import Item, Manifest
 
 from ...ordering.curve import Curve
 from ...ordering.segments import exact_kind
 from ...units import GRAM, METRE, from_kg, from_m
+from .answer import Rectangle
+from .route import AT_THE_DEPOT, Route, Stay, legs_for
 
 # An agent holds thousands of loads, and most have no use for several of their fields.
 _NONE: frozenset[int] = frozenset()
 _NOTHING: Mapping[int, Any] = MappingProxyType({})
 _NO_LIMIT = 2**62  # more than any count or weight, and still within int64
-_BEYOND_A_SEGMENT = frozenset({"width_m", "height_m", "start_m"})
+_BEYOND_A_SEGMENT = frozenset({"width_m", "height_m", "start_m", "pickup"})
 
 
 class StackRule(NamedTuple):
@@ -56,15 +59,20 @@ class Footprint(NamedTuple):
 class Load:
     """All that follows from the cargo alone. The agent keeps it, so a new target sorts nothing.
 
-    Items are known by their index. Legs are counted from the end of the route: leg 0 carries
-    only the last stop's cargo, which stands at the front, and `tiers[i]` is the first leg in that
-    count to carry item i. So leg j carries the items with a tier of at most j.
+    Items are known by their index. Those with one pickup and one stop form a *tier*, and `tiers[i]`
+    says how far item i belongs from the front wall: tier 0 leaves last. Legs are counted from the
+    end of the route, and `span(i)` says which of them carry item i.
+
+    With drops alone, from the depot, the two go together: leg j carries tiers 0 to j. Such a load
+    is `nested`, and most searches need that.
     """
 
     # An agent holds thousands of loads, hence the slots, the arrays and the packed ids.
     __slots__ = (
         "_curves",
         "_ids",
+        "_spans",
+        "_stays",
         "_turn_shifts",
         "aboard",
         "heights",
@@ -73,6 +81,7 @@ class Load:
         "lengths",
         "offsets",
         "on",
+        "route",
         "stacks",
         "stops",
         "tiers",
@@ -82,7 +91,8 @@ class Load:
         "widths",
     )
 
-    def __init__(self, items: Sequence[Item]) -> None:
+    def __init__(self, manifest: Manifest) -> None:
+        items, self.route = manifest.items, Route.of(manifest)
         ids = [item.id for item in items]
         self._ids = msgpack.packb(ids)
         self._curves: list[Curve] | None = None
@@ -90,6 +100,7 @@ class Load:
         heights, stacks, on, turnable, turned = {}, {}, {}, [], []
         lengths: list[int] = []
         weights, own, widths, stops = [], [], [], []
+        is_collected = False
         # This loop is a tenth of a whole solve, so `from_m` and `from_kg` are written out.
         for item in items:
             length, weight = round(item.length_m * METRE), round(item.weight_kg * 1000) * GRAM
@@ -106,6 +117,8 @@ class Load:
                         on[index] = ids.index(item.on)
                 elif item.turnable and width != length:
                     turnable.append(index)
+                if item.pickup:
+                    is_collected = True
                 if item.height_m is not None:
                     heights[index] = round(item.height_m * METRE)
                 if (stack := item.stack) is not None:
@@ -130,10 +143,17 @@ class Load:
         self.on: Mapping[int, int] = on or _NOTHING  # of the items aboard
         self.turned = frozenset(turned) if turned else _NONE  # of those too
         self.turnable = frozenset(turnable) if turnable else _NONE  # of the others
-        self.stops = sorted(set(stops), reverse=True)
-        tier_of = {stop: tier for tier, stop in enumerate(self.stops)}
-        tiers = [tier_of[stop] for stop in stops] if self.stops[1:] else bytes(2 * len(stops))
-        self.tiers: Sequence[int] = array("h", tiers)
+        # By tier. Both are empty where the load is nested, since its `stops` then say it all.
+        self._stays: Sequence[Stay] = ()
+        self._spans: Sequence[range] = ()
+        if is_collected or self.route.at:
+            stays = [Stay(item.pickup or 0, item.stop) for item in items]
+            self._stays = sorted(set(stays), key=Stay.depth)
+            self.stops, self._spans = legs_for(self._stays, self.route.at)
+            self.tiers = _ranks(stays, self._stays)
+        else:
+            self.stops = sorted(set(stops), reverse=True)
+            self.tiers = _ranks(stops, self.stops)
         self.leg_weights = self.per_leg(weights)
         self.leg_own_moments = self.per_leg(own)
         # For layouts: by how much an item's own moment passes that of an even one.
@@ -141,6 +161,31 @@ class Load:
         self._turn_shifts: Mapping[int, int] = _NOTHING
         if turnable:
             self._turn_shifts = {i: weights[i] * (widths[i] - lengths[i]) // 2 for i in turnable}
+
+    @property
+    def is_nested(self) -> bool:
+        return not self._stays
+
+    @property
+    def tier_count(self) -> int:
+        return len(self._stays or self.stops)
+
+    def stay(self, index: int) -> Stay:
+        tier = self.tiers[index]
+        return self._stays[tier] if self._stays else Stay(0, self.stops[tier])
+
+    def span(self, index: int) -> range:
+        """The legs that carry an item. There are none if it comes off where the vehicle stands."""
+        tier = self.tiers[index]
+        return self._spans[tier] if self._spans else range(tier, len(self.stops))
+
+    def on_leg(self, leg: int) -> list[int]:
+        return [index for index in range(len(self)) if leg in self.span(index)]
+
+    @property
+    def leaves_laden(self) -> bool:
+        """Whether the first leg begins where the vehicle stands, and not after an empty drive."""
+        return self.is_nested or any(pickup <= self.route.at < stop for pickup, stop in self._stays)
 
     def on_the_floor(self, items: Sequence[int], columns: Mapping[int, Footprint]) -> "Load":
         """Only these items, some of which stand for the columns on them."""
@@ -157,6 +202,26 @@ class Load:
         load.turnable = frozenset(load._turn_shifts)
         load.tiers = [self.tiers[index] for index in items]
         load.leg_own_moments, load.offsets = load.per_leg(own), _offsets(own, weights, lengths)
+        return load
+
+    def as_drops(self, tiers: Mapping[int, int], standing: Mapping[int, Rectangle]) -> "Load":
+        """Only the items in `tiers`, as a nested load with those tiers.
+
+        Those that are `standing` are aboard, in these places.
+        """
+        stood = {}
+        for index, (_, _, length, width) in standing.items():
+            own = self._footprint(index).own_moments[length != self.lengths[index]]
+            stood[index] = Footprint(
+                length, self.widths[index] and width, self.weights[index], [own]
+            )
+        nested = copy(self)
+        nested.route, nested._stays, nested._spans = AT_THE_DEPOT, (), ()
+        nested.stops = list(range(max(tiers.values()) + 1, 0, -1))
+        nested.tiers = [tiers.get(index, 0) for index in range(len(self))]
+        nested.aboard = {index: place[:2] for index, place in standing.items()}
+        load = nested.on_the_floor(list(tiers), stood)
+        load.leg_weights = load.per_leg(load.weights)
         return load
 
     def placed(self, aboard: dict[int, tuple[int, int | None]]) -> "Load":
@@ -185,14 +250,18 @@ class Load:
 
     def per_leg(self, values: Sequence[int]) -> list[int]:
         """For each leg, the sum of `values` over the items that it carries."""
-        if len(self.stops) == 1:
+        if len(self.stops) == 1 and not self._spans:
             return [sum(values)]
-        sums = [0] * len(self.stops)
+        sums = [0] * len(self._spans or self.stops)
         for tier, value in zip(self.tiers, values, strict=True):
             sums[tier] += value
-        for leg in range(1, len(sums)):
-            sums[leg] += sums[leg - 1]
-        return sums
+        if not self._spans:
+            return list(accumulate(sums))
+        changes = [0] * (len(self.stops) + 1)
+        for span, value in zip(self._spans, sums, strict=True):
+            changes[span.start] += value
+            changes[span.stop] -= value
+        return list(accumulate(changes[:-1]))
 
     def moments(self, starts: Sequence[int], lengths: Sequence[int] | None = None) -> list[int]:
         """Each leg's moment about the front wall, from front edges and lengths as they stand."""
@@ -206,9 +275,9 @@ class Load:
 
     def to_load(self) -> list[list[int]]:
         """The items still on the dock, by tier."""
-        if len(self.stops) == 1 and not self.aboard:
+        if self.tier_count == 1 and not self.aboard:
             return [list(range(len(self)))]
-        groups: list[list[int]] = [[] for _ in self.stops]
+        groups: list[list[int]] = [[] for _ in range(self.tier_count)]
         for index, tier in enumerate(self.tiers):
             if index not in self.aboard:
                 groups[tier].append(index)
@@ -228,12 +297,19 @@ class Load:
     @property
     def size(self) -> int:
         """Roughly its bytes with its curves built, by CPython's size for each part."""
-        counts = Counter(self.tiers).values() if len(self.stops) > 1 else [len(self)]
+        counts = Counter(self.tiers).values() if self.tier_count > 1 else [len(self)]
         cells = sum(count * (count + 5) // 2 for count in counts)
         per_cell = 8 if exact_kind(self.lengths, self.weights) is not object else 56
         per_item = 14 * len(self) + len(self._ids) + 200 * len(self.aboard) + 70 * len(self.heights)
         per_item += 130 * len(self.turnable) + 200 * len(self.stacks) + 70 * len(self.offsets)
-        return 900 + per_item + 600 * len(self.stops) + cells * per_cell
+        return 900 + per_item + 600 * self.tier_count + cells * per_cell
+
+
+def _ranks(values: Sequence[Hashable], in_order: Sequence[Hashable]) -> Sequence[int]:
+    if len(in_order) == 1:
+        return array("h", bytes(2 * len(values)))
+    rank_of = {value: rank for rank, value in enumerate(in_order)}
+    return array("h", [rank_of[value] for value in values])
 
 
 def _offsets(own: list[int], weights: list[int], lengths: list[int]) -> Mapping[int, int]:
@@ -251,6 +327,12 @@ def stacks_of(on: Mapping[int, int]) -> dict[int, list[int]]:
     return stacks
 
 
-def on_the_dock(item: Item) -> Item:
-    """The item as it was before it came aboard."""
-    return item.model_copy(update={"start_m": None, "left_m": None, "turned": None, "on": None})
+def on_the_dock(item: Item, at: int | None = None) -> Item:
+    """The item with no place aboard. If it is taken off `at` a stop, it is collected there."""
+    nowhere = {"start_m": None, "left_m": None, "turned": None, "on": None}
+    return item.model_copy(update=nowhere | {"pickup": at or item.pickup})
+
+
+def with_items(manifest: Manifest, items: Iterable[Item]) -> Manifest:
+    """The same trip with other cargo."""
+    return manifest.model_copy(update={"items": list(items)})

@@ -11,6 +11,9 @@ from typing import NotRequired, TypedDict
 from loadtrim_protocol.facts import Action, Breach, Caution
 from loadtrim_protocol.outputs import Verdict
 
+# The worst so many are listed, which keeps a placement small enough to publish.
+MAX_VIOLATIONS = 100
+
 
 class Placed(TypedDict):
     id: str
@@ -29,6 +32,7 @@ class PlannedLeg(TypedDict):
     axles_kg: dict[str, float]
     window_m: NotRequired[list[float]]
     lateral_cg_m: NotRequired[float]
+    set_aside: NotRequired[list[str]]
 
 
 @dataclass
@@ -47,6 +51,7 @@ class Planned:
     cg_height_m: float | None = None
     moved: list[str] = field(default_factory=list)
     displaced: list[str] = field(default_factory=list)
+    set_aside: list[str] | None = None
     legs: list[PlannedLeg] = field(default_factory=list)
     violations: list[Breach] = field(default_factory=list)
     warnings: list[Caution] = field(default_factory=list)

@@ -98,6 +98,16 @@ class Previous:
         placed = sorted(zip(layout.starts, self.ranks, strict=True))
         return len(lifted([rank for _, rank in placed]))
 
+    def elsewhere(self, layout: Layout) -> int:
+        """How many of the items that it had, and that are still to load, it had in other places."""
+        places = (
+            (i, self.place_of(i)) for i in range(len(self.ranks)) if i not in self._load.aboard
+        )
+        return sum(
+            was is not None and (was.start, was.left or 0) != (layout.starts[i], layout.lefts[i])
+            for i, was in places
+        )
+
     def came_aboard(self) -> list[int]:
         """The items aboard, in loading order, if they are its first items, where it put them."""
         load = self._load

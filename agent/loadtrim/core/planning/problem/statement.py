@@ -9,6 +9,9 @@ last.
 
 A leg's *window* is the band of moments that keeps to the vehicle's limits. With an aim, the window
 of the leg on leaving is cut down further, to the moments that are near enough to it.
+
+A problem `is_round` if it is more than drops from the depot by the rear door. Any of its legs may
+be settled, so its lists have them all, and its layouts have their gaps in them.
 """
 
 from collections.abc import Sequence
@@ -17,11 +20,12 @@ from operator import add
 from typing import NamedTuple
 
 from loadtrim_protocol import Target
+from loadtrim_protocol.inputs.fields import Door
 
 from ...ordering.band import Band
 from ...ordering.goal import Goal
 from ...units import METRE, ceil_div, from_m
-from ...vehicle.rig import JUST_LEGAL, NO_VEHICLE, Leeway, Rig
+from ...vehicle.rig import BY_THE_REAR, JUST_LEGAL, NO_VEHICLE, Leeway, Rig
 from .answer import Layout
 from .load import Load
 
@@ -58,25 +62,32 @@ class Problem:
         if target:
             self.aim, self.tolerance = from_m(target.cg_m), from_m(target.tolerance_m)
         else:
-            window = rig.window(load.leg_weights[-1])
+            window = rig.window(load.leg_weights[-1]) if load.stops else None
             self.aim, self.tolerance = window and sum(window) // 2, MIDDLE_TOLERANCE
+        self.is_round = not load.is_nested
+        if rig.doors != BY_THE_REAR or load.route.doors:
+            self.is_round |= any(self.doors(stop) != BY_THE_REAR for stop in (0, *load.stops))
         # None where widths play no part.
         self.deck_width = rig.deck_width if rig.deck_width and any(load.widths) else None
         # `held` is the rear of the cargo aboard, and `voids` the free floor ahead of that rear. It
         # counts against the vehicle's longest gap, and `max_gap` is what is left.
         self.held = self.voids = 0
         for start, index in sorted((place[0], index) for index, place in load.aboard.items()):
-            self.voids += max(0, start - self.held)
-            self.held = max(self.held, start + load.lengths[index])
+            if load.span(index):
+                self.voids += max(0, start - self.held)
+                self.held = max(self.held, start + load.lengths[index])
         self.max_gap = max(0, rig.max_gap - self.voids)
         # Legs that carry none of the cargo still to load are settled.
         # The others are open: they begin at `first_open_leg`, and `loads` is that cargo on each.
         loads = load.leg_weights
         if load.aboard:
             loads = load.per_leg([w * (i not in load.aboard) for i, w in enumerate(load.weights)])
-        self.first_open_leg = loads.count(0)
+        self.first_open_leg = 0 if self.is_round else loads.count(0)
         self.loads = loads[self.first_open_leg :]
         self._windows: dict[Leeway, list[Band]] = {}
+
+    def doors(self, stop: int) -> frozenset[Door]:
+        return self.load.route.doors.get(stop, self.rig.doors)
 
     @cached_property
     def free(self) -> list[int]:
@@ -130,6 +141,12 @@ class Problem:
             return Band(0, 0)
         return Band(0, max(0, min(self.max_gap, -self.overhang(layout))))
 
+    def gap_in(self, layout: Layout) -> int:
+        """The floor left free ahead of what is to be loaded where the vehicle stands."""
+        load = self.load
+        due = (i for i in self.free if load.stay(i).pickup == load.route.at)
+        return max(0, min((layout.starts[index] for index in due), default=0) - self.held)
+
     def moments(self, layout: Layout) -> list[int]:
         """Of the legs that the plan can change."""
         return self.load.moments(layout.starts, layout.lengths)[self.first_open_leg :]
@@ -145,21 +162,23 @@ class Problem:
 
     @property
     def stands_off(self) -> int:
-        """How far the free floor ahead of cargo aboard passes `max_gap_m`, if by more than VOID."""
-        beyond = self.voids - self.rig.max_gap
+        """How far the free floor ahead of cargo aboard passes `max_gap_m`, if by more than VOID.
+
+        In a round, other cargo may yet fill that floor.
+        """
+        beyond = 0 if self.is_round else self.voids - self.rig.max_gap
         return beyond if beyond > VOID and self.rig is not NO_VEHICLE else 0
 
     @cached_property
     def hopeless(self) -> bool:
         """A limit is broken that no arrangement of the cargo still to load can mend."""
         load, rig = self.load, self.rig
-        if self.stands_off or rig.overweight(load.leg_weights[-1]):
+        if self.stands_off or rig.overweight(max(load.leg_weights, default=0)):
             return True
-        moments = (
-            load.moments(self.blank().starts)[: self.first_open_leg] if self.first_open_leg else []
-        )
-        settled = zip(load.leg_weights, moments, strict=False)
-        return any(Band(*rig.moments(weight)).miss(moment) for weight, moment in settled)
+        settled = [leg for leg, to_load in enumerate(self.loads) if not to_load]
+        settled += range(self.first_open_leg)
+        moments = load.moments(self.blank().starts) if settled else []
+        return any(Band(*rig.moments(load.leg_weights[leg])).miss(moments[leg]) for leg in settled)
 
     def leeway_of(self, score: Score) -> Leeway:
         """The strictest that a plan with this score keeps to. A target outranks room to spare."""

@@ -38,7 +38,10 @@ class Ladder:
         self.pools = [Pool(groups[key], roof or 0, budget) for key in sorted(groups)]
         # The ways of a piece, as the floor sees them.
         self._seen = {p.ways: problem.ways[p.item] for pool in self.pools for p in pool.pieces}
-        self._flat = Counter([ways for i, ways in enumerate(problem.ways) if i not in load.on])
+        # The floor is counted on the fullest leg, which with drops alone carries everything.
+        fullest = bounds.fullest_legs(problem)[0]
+        self._flat = Counter([problem.ways[index] for index in fullest if index not in load.on])
+        self._on_fullest = {load.tiers[index] for index in fullest}
         self.lifts = self._lifts()
 
     def extend(self) -> bool:
@@ -76,10 +79,12 @@ class Ladder:
         for rung, lift in enumerate(self.lifts):
             if excess <= 0:
                 return rung
-            excess -= length[self._seen[lift.ways]]
+            if lift.tier in self._on_fullest:
+                excess -= length[self._seen[lift.ways]]
         return len(self.lifts)
 
     def may_fit(self, rung: int) -> bool:
         """False where the bounds rule it out."""
-        on_floor = self._flat - Counter(self._seen[lift.ways] for lift in self.lifts[:rung])
+        lifts = (lift for lift in self.lifts[:rung] if lift.tier in self._on_fullest)
+        on_floor = self._flat - Counter(self._seen[lift.ways] for lift in lifts)
         return not bounds.exceed_the_floor(self._problem, on_floor)

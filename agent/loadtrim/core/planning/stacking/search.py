@@ -15,11 +15,12 @@ from collections.abc import Iterable
 from ... import costs
 from ...ordering.budget import Budget
 from ...units import ceil_div
-from ..layout.search import Search, Shortfall
+from ..layout.turns import Shortfall
 from ..problem import bounds
 from ..problem.answer import Misfit, Plan
 from ..problem.previous import Previous
 from ..problem.statement import Problem
+from ..rounds.search import search_for
 from .column import Column
 from .ladder import Ladder
 from .stacked import Stacked
@@ -50,7 +51,7 @@ class _Trial:
     ) -> None:
         self.stacked, self._hopeless = Stacked(whole, towers), whole.hopeless
         budget.spend(costs.load_of_columns(len(whole.load)))
-        self.search = Search(
+        self.search = search_for(
             self.stacked.problem, self.stacked.previous(previous), budget, is_alone=False
         )
 

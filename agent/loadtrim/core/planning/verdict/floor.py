@@ -1,15 +1,18 @@
 """Which items stand in each other's way: the rules that every arrangement must keep."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
+from typing import NamedTuple, cast
 
 import numpy as np
 
+from loadtrim_protocol.inputs.fields import Door
+
 from ..problem.answer import Layout, Misfit
 from ..problem.load import stacks_of
+from ..problem.planned import MAX_VIOLATIONS
 from ..problem.statement import VOID, Problem
 from .stacks import broken_stacks
-from .violations import MAX_VIOLATIONS
 
 
 def misfits(problem: Problem) -> list[Misfit]:
@@ -29,24 +32,40 @@ def misfits(problem: Problem) -> list[Misfit]:
     return found
 
 
+class Void(NamedTuple):
+    """From this leg on, nothing holds the item, and in braking it would slide so far."""
+
+    item: int
+    leg: int
+    length: int
+
+
 class Floor:
     """An arrangement seen from above. In each matrix, [a, b] is about two items on the floor."""
 
     def __init__(self, problem: Problem, layout: Layout, on: Mapping[int, int]) -> None:
         load, self._problem, self._layout, self._on = problem.load, problem, layout, on
-        self._items = [index for index in range(len(load)) if index not in on]
+        self.items = [index for index in range(len(load)) if index not in on]
         columns = np.array([*layout, load.tiers], np.int64)
         self._starts, self._lefts, lengths, widths, self._tiers = (
-            columns[:, self._items] if on else columns
+            columns[:, self.items] if on else columns
         )
         self._ends, self._rights = self._starts + lengths, self._lefts + widths
-        self._aboard = np.array([index in load.aboard for index in self._items])
+        self._aboard = np.array([index in load.aboard for index in self.items])
         # Two measured places may each be out by the error, and so seem to overlap.
         error = problem.rig.position_error
         slack = 2 * error * (self._aboard & self._aboard[:, None]) if error and load.aboard else 0
         reaches = self._rights[:, None] - slack > self._lefts
         in_lane = reaches & reaches.T if problem.deck_width else np.ones_like(reaches)
         np.fill_diagonal(in_lane, False)
+        self._in_lane, self._slack = in_lane, slack
+        # Each item is on the legs from its lowest number up to, but not including, its highest.
+        self._lowest, self._highest = self._tiers, np.full_like(self._tiers, len(load.stops))
+        if not load.is_nested:
+            spans = map(load.span, self.items)
+            self._lowest, self._highest = np.array([(s.start, s.stop) for s in spans]).T
+            shared = np.minimum(self._highest[:, None], self._highest) > self._lowest
+            in_lane = in_lane & shared & shared.T
         self._ahead = in_lane & (self._ends[:, None] - slack <= self._starts)
         if error:
             self._ahead &= self._starts[:, None] <= self._starts
@@ -59,19 +78,20 @@ class Floor:
         for at in np.flatnonzero(aboard).tolist():
             along = self._ends.item(at) - self._problem.rig.deck_length
             if (by := max(along, -self._starts.item(at))) > error:
-                yield Misfit("deck_length_m", by, (self._items[at],))
+                yield Misfit("deck_length_m", by, (self.items[at],))
             if (by := max(self._rights.item(at) - deck_width, -self._lefts.item(at))) > error:
-                yield Misfit("deck_width_m", by, (self._items[at],))
+                yield Misfit("deck_width_m", by, (self.items[at],))
         for pair in np.argwhere(np.triu(self._overlap & aboard & aboard[:, None])):
             by = int(self._ends[pair].min() - self._starts[pair].max())
             if self._problem.deck_width:
                 by = min(by, int(self._rights[pair].min() - self._lefts[pair].max()))
-            yield Misfit("overlap", by, tuple(self._items[at] for at in pair.tolist()))
+            yield Misfit("overlap", by, tuple(self.items[at] for at in pair.tolist()))
         yield from broken_stacks(self._problem, self._layout, self._problem.load.on)
 
     def gap(self) -> int:
-        free = self._starts[~self._aboard]
-        return max(0, int(free.min()) - self._problem.held) if free.size else 0
+        load = self._problem.load
+        due = ~self._aboard & (self._highest == len(load.stops)) & load.leaves_laden
+        return max(0, int(self._starts[due].min()) - self._problem.held) if due.any() else 0
 
     def keeps_the_rules(self) -> bool:
         """For the items still to load. `misfits_aboard` judges the others."""
@@ -86,8 +106,12 @@ class Floor:
             and int(ends.max()) <= problem.rig.deck_length
             and self._rights[free].max() <= (problem.deck_width or 1)
         )
+        if not on_deck or self._overlap[free].any():
+            return False
+        if problem.is_round:  # what is in the way is set aside, and free floor is judged by leg
+            return True
         in_the_way = self._aboard | (self._tiers[:, None] > self._tiers)
-        if not on_deck or (self._overlap | (self._ahead & in_the_way))[free].any():
+        if (self._ahead & in_the_way)[free].any():
             return False
         order = starts.argsort()
         reach = np.maximum.accumulate(np.maximum(ends[order], problem.held))
@@ -110,35 +134,66 @@ class Floor:
         if next(broken_stacks(self._problem, self._layout, self._on), None):
             return False
         begun = [
-            self._items.index(base)
+            self.items.index(base)
             for base, items in stacks_of(self._on).items()
             if base in aboard and items[-1] not in aboard
         ]
         return not begun or not self._ahead[begun][:, self._aboard].any()
 
-    def voids(self) -> dict[int, int]:
-        """For each loose item, how far it would slide in braking.
+    def voids(self) -> list[Void]:
+        """Each item that is loose, on each leg on which it becomes so.
 
         It is held where the wall, or cargo that ends within a void, covers a quarter of its width.
         """
         lefts, rights, starts, ends = self._lefts, self._rights, self._starts, self._ends
-        near = self._ahead & (ends[:, None] >= starts - VOID)
-        ahead, behind = np.nonzero(near)
+        legs = np.arange(len(self._problem.load.stops))
+        carried = (self._lowest[:, None] <= legs) & (legs < self._highest[:, None])
+        ahead, behind = np.nonzero(self._ahead & (ends[:, None] >= starts - VOID))
         across = np.minimum(rights[ahead], rights[behind]) - np.maximum(lefts[ahead], lefts[behind])
-        covered = np.bincount(behind, across, len(starts))
-        voids = {}
-        for index in np.flatnonzero((4 * covered < rights - lefts) & (starts > VOID)).tolist():
-            others = np.flatnonzero(self._ahead[:, index])
+        covered = np.zeros(carried.shape, np.int64)
+        np.add.at(covered, behind, across[:, None] * carried[ahead])
+        loose = carried & (4 * covered < (rights - lefts)[:, None]) & (starts > VOID)[:, None]
+        loose[:, :-1] &= ~loose[:, 1:]
+        voids = []
+        for index, leg in np.argwhere(loose).tolist():
+            others = np.flatnonzero(self._ahead[:, index] & carried[:, leg])
             others = others[np.argsort(-ends[others])]
             across = np.minimum(rights[others], rights[index])
             across -= np.maximum(lefts[others], lefts[index])
             holding = others[4 * across.cumsum() >= rights[index] - lefts[index]]
             held_at = ends.item(holding[0]) if holding.size else 0
-            voids[self._items[index]] = starts.item(index) - held_at
+            voids.append(Void(self.items[index], leg, starts.item(index) - held_at))
         return voids
+
+    def bare(self, leg: int) -> int:
+        """How much floor is free right across the deck, ahead of the rear of this leg's cargo."""
+        carried = np.flatnonzero((self._lowest <= leg) & (leg < self._highest))
+        order = carried[self._starts[carried].argsort()]
+        reach = np.maximum.accumulate(np.append(0, self._ends[order]))
+        return int((self._starts[order] - reach[:-1]).clip(0).sum())
+
+    def ways_out(self, order: Sequence[int]) -> dict[Door, list[int]]:
+        """For each door and item, the items between the two, as bits. Both are in that order."""
+        starts, lefts = self._starts, self._lefts
+        reaches = self._ends[:, None] - self._slack > starts
+        abreast = reaches & reaches.T
+        between = {
+            "rear": self._in_lane & (starts[:, None] < starts),
+            "left": abreast & (lefts[:, None] > lefts),
+            "right": abreast & (lefts[:, None] < lefts),
+            "top": np.zeros_like(abreast),
+        }
+        rows = np.searchsorted(self.items, order)
+        return {
+            cast(Door, door): [
+                int.from_bytes(row, "little")
+                for row in np.packbits(matrix[rows][:, rows], axis=1, bitorder="little")
+            ]
+            for door, matrix in between.items()
+        }
 
     def blocked(self) -> dict[int, int]:
         """Each item that cannot reach the door at its stop, with one that is in its way."""
         blocking = self._ahead & (self._tiers[:, None] > self._tiers)
         found = np.flatnonzero(blocking.any(1)).tolist()
-        return {self._items[at]: self._items[blocking[at].argmax()] for at in found}
+        return {self.items[at]: self.items[blocking[at].argmax()] for at in found}

@@ -7,19 +7,23 @@ from loadtrim_protocol.facts import MOST_LISTED, Caution, Detail
 from ...units import GRAM, METRE, ceil_div, round_div
 from ...vehicle.rig import NO_VEHICLE
 from ..problem.answer import Plan
-from ..problem.handling import buried, leg_tilts, most_tilt
+from ..problem.handling import IN_REACH, buried, leg_tilts, most_tilt
 from ..problem.load import stacks_of
 from ..problem.statement import CLEAR, Problem
-from .bedding import overloaded
+from .bedding import Stretch, overloaded
+from .doors import Call
 from .floor import Floor
 
 
-def notices(problem: Problem, plan: Plan, moments: Sequence[int], floor: Floor) -> list[Caution]:
-    ids, blocked = problem.load.ids, floor.blocked()
+def notices(
+    problem: Problem, plan: Plan, moments: Sequence[int], floor: Floor, calls: Sequence[Call]
+) -> list[Caution]:
+    # In a round, cargo in the way is part of the plan and no cause for a warning.
+    ids, blocked = problem.load.ids, {} if problem.is_round else floor.blocked()
     by_code = {
-        "void": _voids(plan, floor, ids),
+        "void": _voids(problem, plan, floor, ids),
         "blocked": (Detail(items=[ids[item], ids[other]]) for item, other in blocked.items()),
-        "deep_lane": _deep_lanes(problem, plan, blocked, ids),
+        "deep_lane": _deep_lanes(problem, plan, blocked, calls, ids),
         "lateral": _lopsided(problem, plan),
         "floor_load": _floor_load(problem, plan),
         "height_unchecked": _unchecked_height(problem),
@@ -55,20 +59,34 @@ def _near_limits(problem: Problem, moments: Sequence[int]) -> Iterator[Detail]:
             yield Detail(limit=name, axle=axle, stop=stop, weight_kg=grams / 1000)
 
 
-def _voids(plan: Plan, floor: Floor, ids: list[str]) -> Iterator[Detail]:
-    """The loose items, gathered by how much free floor they have ahead."""
-    loose: dict[int, list[str]] = {}
-    for index, void in sorted(floor.voids().items(), key=lambda pair: plan.layout.place(pair[0])):
-        loose.setdefault(void, []).append(ids[index])
-    for void, names in loose.items():
-        yield Detail(items=names[:MOST_LISTED], count=len(names), length_m=void / METRE)
+def _voids(problem: Problem, plan: Plan, floor: Floor, ids: list[str]) -> Iterator[Detail]:
+    """The loose items in driving order, gathered by how much free floor they have ahead."""
+    load, loose = problem.load, dict[tuple[int, int], list[str]]()
+    for item, leg, length in sorted(
+        floor.voids(), key=lambda v: (-v.leg, plan.layout.place(v.item))
+    ):
+        loose.setdefault((leg, length), []).append(ids[item])
+    for (leg, length), names in loose.items():
+        is_on_leaving = leg == len(load.stops) - 1 and load.leaves_laden
+        yield Detail(
+            stop=None if is_on_leaving else load.stops[leg],
+            items=names[:MOST_LISTED],
+            count=len(names),
+            length_m=length / METRE,
+        )
 
 
 def _deep_lanes(
-    problem: Problem, plan: Plan, blocked: dict[int, int], ids: list[str]
+    problem: Problem, plan: Plan, blocked: dict[int, int], calls: Sequence[Call], ids: list[str]
 ) -> Iterator[Detail]:
-    depths = buried(problem, plan.layout).items()
-    if deep := {i: depth for i, depth in depths if i not in blocked and i not in plan.on}:
+    if problem.is_round:
+        lifts = [lift for call in calls for lift in (*call.off, *call.on) if lift.door == "rear"]
+        lifts.sort(key=lambda lift: lift.depth)
+        deep = {lift.item: lift.depth for lift in lifts if lift.depth > IN_REACH}
+    else:
+        depths = buried(problem, plan.layout).items()
+        deep = {i: depth for i, depth in depths if i not in blocked and i not in plan.on}
+    if deep:
         names = [ids[index] for index in sorted(deep, key=deep.__getitem__, reverse=True)]
         deepest_m = max(deep.values()) / METRE
         yield Detail(items=names[:MOST_LISTED], count=len(names), length_m=deepest_m)
@@ -89,14 +107,23 @@ def _floor_load(problem: Problem, plan: Plan) -> Iterator[Detail]:
     weights = dict(enumerate(problem.load.weights))
     for base, items in stacks_of(plan.on).items():
         weights[base] += sum(weights.pop(item) for item in items[1:])
-    on_floor = [(plan.layout.starts[i], plan.layout.lengths[i], w) for i, w in weights.items()]
-    for start, end, weight in overloaded(on_floor, bears):
-        yield Detail(
-            weight_kg=ceil_div(weight, GRAM) / 1000,
-            start_m=start / METRE,
-            end_m=end / METRE,
-            length_m=ceil_div(weight * METRE, bears) / METRE,
-        )
+    load, layout, named = problem.load, plan.layout, set[Stretch]()
+    # Only a leg that begins with a pickup can press harder than the one before it.
+    legs = list(reversed(range(len(load.stops))))
+    pickups = {load.span(index).stop - 1 for index in weights}
+    for leg in (leg for leg in legs if leg in pickups):
+        carried = [i for i in weights if leg in load.span(i)]
+        on_floor = [(layout.starts[i], layout.lengths[i], weights[i]) for i in carried]
+        for stretch in overloaded(on_floor, bears):
+            if stretch not in named:
+                named.add(stretch)
+                yield Detail(
+                    stop=None if leg == legs[0] else load.stops[leg],
+                    weight_kg=ceil_div(stretch.weight, GRAM) / 1000,
+                    start_m=stretch.start / METRE,
+                    end_m=stretch.end / METRE,
+                    length_m=ceil_div(stretch.weight * METRE, bears) / METRE,
+                )
 
 
 def _unchecked_height(problem: Problem) -> Iterator[Detail]:

@@ -1,20 +1,19 @@
 """A plan as a Placement. Every figure and the verdict are worked out afresh from the positions."""
 
-from loadtrim_protocol.outputs import Verdict
-
-from ...ordering.moves import lifted
+from ...ordering.moves import NEW, lifted
 from ...units import KILOGRAM, METRE, round_div
 from ...vehicle.rig import NO_VEHICLE
-from ..problem.answer import Misfit, Plan
+from ..problem.answer import Layout, Misfit, Plan
 from ..problem.handling import leg_tilts
 from ..problem.load import stacks_of
-from ..problem.planned import Placed, Planned, PlannedLeg
+from ..problem.planned import MAX_VIOLATIONS, Placed, Planned, PlannedLeg
 from ..problem.previous import Previous
 from ..problem.statement import Problem
+from .doors import Call, Doors
 from .floor import Floor
 from .notices import method_ignored, notices
 from .stacks import bottoms
-from .violations import MAX_VIOLATIONS, broken_limits, misfit_breach, too_heavy
+from .violations import broken_limits, misfit_breach, too_heavy
 
 
 def placement(
@@ -23,43 +22,65 @@ def placement(
     previous: Previous | None,
     floor: Floor | None = None,
 ) -> Planned:
-    load, weight = problem.load, problem.load.leg_weights[-1]
+    load, ids = problem.load, problem.load.ids
     moments = load.moments(plan.layout.starts, plan.layout.lengths)
-    deviation = problem.deviation(moments[-1])
-    violations = broken_limits(problem, moments, plan)
-    off_target = problem.targeted and deviation > problem.tolerance
-    status: Verdict = "over_limit" if violations else "off_target" if off_target else "ok"
-    order = _loading_order(problem, plan, previous)
+    violations = broken_limits(problem, moments, plan, floor)
+    order, calls = _by_the_rear(problem, plan, previous), list[Call]()
+    if floor and problem.is_round:
+        order, calls = _by_pickup(problem, plan.layout, floor, order, previous)
+    elif floor and load.aboard and floor.blocked():
+        calls = list(Doors(problem, plan.layout, floor).calls())
+    if plan.on:
+        stacks = stacks_of(plan.on)
+        order = [index for base in order for index in stacks.get(base, (base,))]
     moved = lifted([previous.ranks[index] for index in order]) if previous else []
-    ids = load.ids
     planned = Planned(
-        status,
-        status == "ok" or plan.proven,
+        "over_limit" if violations else "ok",
+        plan.proven,
         items=_items(problem, plan, order, ids),
-        weight_kg=weight / KILOGRAM,
-        cg_m=round_div(moments[-1], weight) / METRE,
-        range_m=[round_div(moment, weight) / METRE for moment in plan.reach],
+        weight_kg=0.0,
         gap_m=plan.gap / METRE,
         moved=[ids[order[place]] for place in moved],
         legs=[_leg(problem, leg, moments[leg]) for leg in reversed(range(len(moments)))],
         violations=violations,
     )
+    aside = {call.stop: [ids[index] for index in call.aside] for call in calls if call.aside}
+    planned.set_aside = aside.pop(load.route.at, None)
+    for leg in planned.legs if aside else ():
+        if leg["stop"] in aside:
+            leg["set_aside"] = aside[leg["stop"]]
     if previous:
         planned.displaced = previous.displaced(planned.items)
-    if floor:
-        planned.warnings = notices(problem, plan, moments, floor)
+    if planned.legs:
+        _add_the_first_leg(planned, problem, plan, moments[-1])
+        if floor:
+            planned.warnings = notices(problem, plan, moments, floor, calls)
+    planned.proven |= planned.status == "ok"
+    return planned
+
+
+def _add_the_first_leg(planned: Planned, problem: Problem, plan: Plan, moment: int) -> None:
+    """Its figures stand for the whole load, and its CG is the one that a target is for."""
+    load, weight = problem.load, problem.load.leg_weights[-1]
+    planned.weight_kg, planned.cg_m = weight / KILOGRAM, round_div(moment, weight) / METRE
+    if plan.reach:
+        planned.range_m = [round_div(each, weight) / METRE for each in plan.reach]
     if problem.aim is not None:
+        deviation = problem.deviation(moment)
         planned.target_cg_m, planned.deviation_m = problem.aim / METRE, deviation / METRE
-    if len(load.heights) == len(load):
-        bottom = bottoms(load, plan.on)
-        twice = sum([load.weights[i] * (2 * bottom.get(i, 0) + h) for i, h in load.heights.items()])
-        planned.cg_height_m = round_div(twice, 2 * weight) / METRE
+        if problem.targeted and deviation > problem.tolerance and not planned.violations:
+            planned.status = "off_target"
+    if load.heights and all(i in load.heights for i in load.on_leg(len(load.stops) - 1)):
+        bottom, weights = bottoms(load, plan.on), enumerate(load.weights)
+        twice = load.per_leg(
+            [w * (2 * bottom.get(i, 0) + load.heights.get(i, 0)) for i, w in weights]
+        )
+        planned.cg_height_m = round_div(twice[-1], 2 * weight) / METRE
     if problem.deck_width:
         tilts = zip(leg_tilts(problem, plan.layout), load.leg_weights, strict=True)
         for leg, (tilt, carried) in zip(reversed(planned.legs), tilts, strict=True):
             leg["lateral_cg_m"] = round_div(tilt, 2 * carried) / METRE
         planned.lateral_cg_m = planned.legs[0]["lateral_cg_m"]
-    return planned
 
 
 def no_fit(problem: Problem, misfits: list[Misfit]) -> Planned:
@@ -68,14 +89,14 @@ def no_fit(problem: Problem, misfits: list[Misfit]) -> Planned:
     return Planned(
         "does_not_fit",
         any(misfit.proven for misfit in misfits),
-        weight_kg=problem.load.leg_weights[-1] / KILOGRAM,
+        weight_kg=sum(problem.load.leg_weights[-1:]) / KILOGRAM,
         violations=[misfit_breach(problem, misfit) for misfit in listed] + heavy,
         warnings=method_ignored(problem),
     )
 
 
-def _loading_order(problem: Problem, plan: Plan, previous: Previous | None) -> list[int]:
-    """Front to rear, and each stack from the floor up.
+def _by_the_rear(problem: Problem, plan: Plan, previous: Previous | None) -> list[int]:
+    """The items on the floor, front to rear.
 
     Within a row: as before, else what is aboard first and then from the left.
     """
@@ -88,10 +109,29 @@ def _loading_order(problem: Problem, plan: Plan, previous: Previous | None) -> l
         if previous:
             order.sort(key=lambda index: previous.ranks[index] % 2**32)  # new items last
     order.sort(key=starts.__getitem__)
-    if plan.on:
-        stacks = stacks_of(plan.on)
-        return [index for base in order for index in stacks.get(base, (base,))]
     return order
+
+
+def _by_pickup(
+    problem: Problem,
+    layout: Layout,
+    floor: Floor,
+    by_the_rear: list[int],
+    previous: Previous | None,
+) -> tuple[list[int], list[Call]]:
+    """A round's loading order, and its calls.
+
+    Each pickup has first what is aboard already, and then the rest as the doors allow. The previous
+    order is kept where no item has changed its place.
+    """
+    load, earlier = problem.load, None
+    if previous and NEW not in previous.ranks and not previous.elsewhere(layout):
+        earlier = sorted(by_the_rear, key=previous.ranks.__getitem__)
+    calls = list(Doors(problem, layout, floor).calls(loading_order=earlier))
+    aboard = [index for index in earlier or by_the_rear if index in load.aboard]
+    lifts = ((call.stop, lift.item) for call in calls for lift in call.on)
+    to_load = [i for stop, i in lifts if i not in load.aboard and load.stay(i).pickup == stop]
+    return sorted(aboard + to_load, key=lambda index: load.stay(index).pickup), calls
 
 
 def _items(problem: Problem, plan: Plan, order: list[int], ids: list[str]) -> list[Placed]:

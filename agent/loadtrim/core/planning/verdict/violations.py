@@ -1,22 +1,24 @@
 """Which limits a plan breaks, by how much, and what would help."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import islice
 
 from loadtrim_protocol.facts import Breach, Cure
 
 from ...ordering.band import Band
 from ...units import GRAM, KILOGRAM, METRE, ceil_div
 from ...vehicle.limits import Limit
-from ...vehicle.rig import JUST_LEGAL, Rig
+from ...vehicle.rig import JUST_LEGAL, NO_VEHICLE, Rig
 from ..problem.answer import Misfit, Plan
-from ..problem.statement import Problem
+from ..problem.planned import MAX_VIOLATIONS
+from ..problem.statement import VOID, Problem
+from .floor import Floor
 
-# The worst so many are listed, which keeps a placement small enough to publish.
-MAX_VIOLATIONS = 100
 
-
-def broken_limits(problem: Problem, moments: Sequence[int], plan: Plan) -> list[Breach]:
+def broken_limits(
+    problem: Problem, moments: Sequence[int], plan: Plan, floor: Floor | None
+) -> list[Breach]:
     """In driving order."""
     load, rig = problem.load, problem.rig
     broken = [
@@ -25,7 +27,7 @@ def broken_limits(problem: Problem, moments: Sequence[int], plan: Plan) -> list[
         for limit in rig.weight_limits + rig.balance_limits
         if (excess := limit.excess(load.leg_weights[leg], moments[leg])) > 0
     ]
-    found = [_stands_off(problem)] if problem.stands_off else []
+    found = list(islice(too_much_free_floor(problem, floor), MAX_VIOLATIONS // 2))
     if not broken:
         return found
     worst = sorted(broken, key=lambda entry: -entry[0])[: MAX_VIOLATIONS - len(found)]
@@ -37,8 +39,8 @@ def broken_limits(problem: Problem, moments: Sequence[int], plan: Plan) -> list[
 
 
 def too_heavy(problem: Problem) -> list[Breach]:
-    """The limits that the whole cargo breaks wherever it stands."""
-    leg, weight = len(problem.load.stops) - 1, problem.load.leg_weights[-1]
+    """The limits that the heaviest leg breaks wherever its cargo stands."""
+    weight, leg = max(((w, leg) for leg, w in enumerate(problem.load.leg_weights)), default=(0, 0))
     return [
         _breach(problem, leg, 0, limit, cure_for(problem.rig, weight, 0))
         for limit in problem.rig.weight_limits
@@ -46,8 +48,14 @@ def too_heavy(problem: Problem) -> list[Breach]:
     ]
 
 
-def _stands_off(problem: Problem) -> Breach:
-    return Breach(limit="max_gap_m", by_m=problem.stands_off / METRE)
+def too_much_free_floor(problem: Problem, floor: Floor | None) -> Iterator[Breach]:
+    load, rig = problem.load, problem.rig
+    if problem.stands_off:
+        yield Breach(limit="max_gap_m", by_m=problem.stands_off / METRE)
+    if floor and problem.is_round and rig is not NO_VEHICLE and rig.max_gap < rig.deck_length:
+        for leg in reversed(range(len(load.stops))):
+            if (beyond := floor.bare(leg) - rig.max_gap) > VOID:
+                yield Breach(limit="max_gap_m", stop=load.stops[leg], by_m=beyond / METRE)
 
 
 def _breach(problem: Problem, leg: int, moment: int, limit: Limit, cure: Cure) -> Breach:
@@ -77,7 +85,7 @@ def cure_for(rig: Rig, weight: int, moment: int) -> Cure:
 def _cure(problem: Problem, leg: int, moment: int, plan: Plan) -> Cure:
     cure = cure_for(problem.rig, problem.load.leg_weights[leg], moment)
     could_stand_back = leg >= problem.first_open_leg and (cure.shift_m or 0) > 0
-    if could_stand_back and (gap := _gap_that_helps(problem, plan)):
+    if could_stand_back and not problem.is_round and (gap := _gap_that_helps(problem, plan)):
         return Cure(shift_m=cure.shift_m, gap_m=gap / METRE)
     return cure
 

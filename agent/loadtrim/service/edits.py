@@ -1,9 +1,10 @@
-"""An edit's `loaded`: from the ids that a scanner knows to places aboard."""
+"""What an edit does to a manifest. `loaded` turns the ids that a scanner knows into places."""
 
 from collections.abc import Mapping, Sequence
 
-from loadtrim_protocol import Item, Manifest, ProtocolError
-from loadtrim_protocol.codec import unpack_own
+from loadtrim_protocol import Edit, Item, Manifest, ProtocolError
+from loadtrim_protocol.codec import unpack_own, validate
+from loadtrim_protocol.limits import MAX_ITEMS
 from loadtrim_protocol.text import excerpt
 
 from ..core.planning.problem.load import on_the_dock
@@ -16,7 +17,27 @@ class NoPlaceError(ProtocolError):
     """The placement does not say where an item goes. A newer one might."""
 
 
-def come_aboard(
+def edited(manifest: Manifest, edit: Edit, placement: bytes) -> Manifest:
+    """The result is judged once all of the edit is applied. Raises ProtocolError."""
+    before = {item.id: item for item in manifest.items}
+    items = dict(before)
+    for index, name in enumerate(edit.remove):
+        if items.pop(name, None) is None:
+            advice = f'remove[{index}] "{excerpt(name)}" is not in the manifest; check the id'
+            raise ProtocolError("unknown_item", advice, f"remove[{index}]")
+    items |= {item.id: item for item in edit.upsert}
+    if len(items) > MAX_ITEMS:
+        advice = f"upsert would make {len(items)} items; a manifest holds at most {MAX_ITEMS}"
+        raise ProtocolError("too_large", advice, "upsert")
+    if edit.loaded:
+        items |= _come_aboard(edit.loaded, items, before, placement)
+    at = manifest.at if edit.at is None else edit.at
+    return validate(
+        {"items": list(items.values()), "stops": manifest.stops, "at": at or None}, Manifest
+    )
+
+
+def _come_aboard(
     names: Sequence[str], items: Mapping[str, Item], held: Mapping[str, Item], placement: bytes
 ) -> dict[str, Item]:
     """The named items with their places. `items` is the manifest after the rest of the edit."""
@@ -45,15 +66,19 @@ def come_aboard(
     return aboard
 
 
-def only_loaded(before: str, after: str) -> bool:
-    """Whether two manifests differ only in that items on the dock have a place aboard."""
-    old, new = (
-        {item.id: item for item in Manifest.model_validate_json(text).items}
-        for text in (before, after)
-    )
-    return old.keys() == new.keys() and all(
-        item == new[name] or (item.start_m is None and on_the_dock(item) == on_the_dock(new[name]))
-        for name, item in old.items()
+def only_progress(before: Manifest, after: Manifest) -> bool:
+    """Whether they differ only in where the vehicle is, and in what was loaded or delivered."""
+    old, new = ({item.id: item for item in each.items} for each in (before, after))
+
+    def is_as_planned(item: Item) -> bool:
+        if (now := new.get(item.id)) is None:
+            return item.stop <= (after.at or 0)
+        return item == now or (item.start_m is None and on_the_dock(item) == on_the_dock(now))
+
+    return (
+        before.stops == after.stops
+        and new.keys() <= old.keys()
+        and all(map(is_as_planned, old.values()))
     )
 
 

@@ -1,0 +1,119 @@
+"""What `send` can say of a trip with no file: where the truck is, and what came off or went on."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import click
+
+from loadtrim_protocol import Edit, Item, Manifest
+from loadtrim_protocol.codec import validate
+from loadtrim_protocol.text import excerpt
+
+from ..core.planning.problem.load import on_the_dock
+from ..reading.packing_list.places import place_key
+from . import Failure, several
+
+_IDS = "Ids with commas between them"
+
+progress_options = several(
+    click.option("--at", metavar="STOP", help="The truck has reached this stop: a number or name."),
+    click.option(
+        "--delivered", multiple=True, metavar="IDS", help=f"{_IDS}, or all that is due off here."
+    ),
+    click.option(
+        "--loaded",
+        "--collected",
+        multiple=True,
+        metavar="IDS",
+        help=f"{_IDS}, or all that is due on here. They stand where the plan says.",
+    ),
+    click.option(
+        "--refused", multiple=True, metavar="IDS", help="They were due off here, and stay aboard."
+    ),
+    click.option(
+        "--to", metavar="STOP", help="Where refused items go. By default, home after the last stop."
+    ),
+)
+
+
+class Progress(NamedTuple):
+    """The options as they were typed."""
+
+    at: str | None = None
+    delivered: Sequence[str] = ()
+    loaded: Sequence[str] = ()
+    refused: Sequence[str] = ()
+    to: str | None = None
+
+    @classmethod
+    def taken_from(cls, options: dict[str, Any]) -> "Progress | None":
+        progress = cls(*(options.pop(name) for name in cls._fields))
+        if progress.to and not progress.refused:
+            raise Failure("--to says where refused items go; add --refused")
+        return progress if any(progress) else None
+
+    def edit_of(self, manifest: Manifest) -> Edit:
+        """Raises Failure or ProtocolError."""
+        at = _stop("--at", self.at, manifest) if self.at else manifest.at or 0
+        items = {item.id: item for item in manifest.items}
+        due_off = [item.id for item in manifest.items if item.stop == at]
+        due_on = [i.id for i in manifest.items if (i.pickup or 0) == at and i.start_m is None]
+        refused = _ids("--refused", self.refused, items, due_off)
+        delivered = _ids(
+            "--delivered", self.delivered, items, [n for n in due_off if n not in refused]
+        )
+        if both := set(refused).intersection(delivered):
+            raise Failure(f'"{excerpt(min(both))}" is both delivered and refused')
+        if ashore := [name for name in (*delivered, *refused) if items[name].start_m is None]:
+            raise Failure(f'"{excerpt(ashore[0])}" is not aboard; first say so with --loaded')
+        to = _stop("--to", self.to, manifest) if self.to else _home(manifest, at)
+        if to <= at:
+            raise Failure(f"--to must be a stop after {at}")
+        fields = {
+            "at": at,
+            "remove": delivered,
+            "upsert": [_kept(items[name], items, refused, at, to) for name in refused],
+            "loaded": _ids("--loaded", self.loaded, items, due_on),
+        }
+        return validate(fields, Edit)
+
+
+def _stop(option: str, text: str, manifest: Manifest) -> int:
+    names = {number: stop.name for number, stop in enumerate(manifest.stops or (), 1) if stop.name}
+    if text.isascii() and text.isdecimal() and len(text) < 10:
+        return int(text)
+    called = [number for number, name in names.items() if place_key(name) == place_key(text)]
+    if not called:
+        known = excerpt(", ".join(names.values()), 200)
+        advice = f"give its number{' or one of ' * bool(known)}{known}"
+        raise Failure(f'{option}: no stop is called "{excerpt(text)}"; {advice}')
+    # A round may call at one place twice.
+    return next((number for number in called if number >= (manifest.at or 0)), called[-1])
+
+
+def _ids(option: str, texts: Sequence[str], items: Mapping[str, Item], due: list[str]) -> list[str]:
+    """An id wins over its other meanings, even if it has a comma in it or is "all"."""
+    names: list[str] = []
+    for text in texts:
+        for name in [text] if text in items else [part.strip() for part in text.split(",")]:
+            if name not in items and name != "all":
+                raise Failure(f'{option}: "{excerpt(name)}" is not in the manifest; check the id')
+            names += [name] if name in items else due
+    return list(dict.fromkeys(names))
+
+
+def _home(manifest: Manifest, at: int) -> int:
+    """One stop more than the trip has, so that the drive home is checked too.
+
+    A last stop that is beyond the named ones is taken to be home already.
+    """
+    last = max(at, len(manifest.stops or ()), *(item.stop for item in manifest.items))
+    return last if manifest.stops and last > max(at, len(manifest.stops)) else last + 1
+
+
+def _kept(item: Item, items: Mapping[str, Item], refused: list[str], at: int, to: int) -> Item:
+    """A refused item keeps its place, unless what it stood on has gone. It then gets a new one."""
+    below = item
+    while below.on in refused:
+        below = items[below.on]
+    return (on_the_dock(item, at) if below.on else item).model_copy(update={"stop": to})

@@ -1,0 +1,61 @@
+"""A placement read stop by stop: the work at each, in an order in which it can be done."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from loadtrim_protocol import Manifest, Placement
+from loadtrim_protocol.inputs.fields import Door
+
+from ..units import METRE, from_m
+from ..vehicle.rig import Rig
+from .problem.load import Load
+from .problem.statement import Problem
+from .verdict.doors import Doors
+from .verdict.floor import Floor
+
+Deed = Literal["set aside", "unload", "load", "put back"]
+
+
+class Job(NamedTuple):
+    deed: Deed
+    item: str  # on the floor; what stands on it goes with it
+    door: Door
+
+
+class Visit(NamedTuple):
+    stop: int
+    jobs: list[Job]
+    voids_m: dict[str, float]  # the free floor ahead of each item that this stop leaves loose
+
+
+def visits(manifest: Manifest, rig: Rig, placement: Placement) -> list[Visit]:
+    """In driving order, from where the vehicle stands. The placement must be of this manifest."""
+    problem = Problem(load := Load(manifest), rig, None)
+    ids, layout = load.ids, problem.blank()
+    index_of = {name: index for index, name in enumerate(ids)}
+    for placed in placement.items:
+        _, _, length, width = layout.place(index := index_of[placed.id])
+        if placed.turned and index not in load.turned:
+            length, width = width, length
+        left = from_m(placed.left_m or 0) if problem.deck_width else 0
+        layout.put(index, from_m(placed.start_m), left, length, width)
+    on = {index_of[each.id]: index_of[each.on] for each in placement.items if each.on}
+    floor = Floor(problem, layout, on)
+
+    def indices(names: Sequence[str] | None) -> list[int]:
+        return [index_of[name] for name in names or ()]
+
+    aside = {leg.stop: indices(leg.set_aside) for leg in placement.legs}
+    aside[load.route.at] = indices(placement.set_aside)
+    order = indices([each.id for each in placement.items if not each.on])
+    calls = list(Doors(problem, layout, floor).calls(aside, order))
+    voids_m: dict[int, dict[str, float]] = {}
+    for item, leg, length in floor.voids():
+        voids_m.setdefault(load.stops[leg], {})[ids[item]] = length / METRE
+    found = []
+    for call, following in zip(calls, [*calls[1:], None], strict=True):
+        moved = set(call.aside)
+        jobs = [Job("set aside" if i in moved else "unload", ids[i], by) for i, by, _ in call.off]
+        jobs += [Job("put back" if i in moved else "load", ids[i], by) for i, by, _ in call.on]
+        found.append(Visit(call.stop, jobs, voids_m.get(following.stop, {}) if following else {}))
+    return found

@@ -1,0 +1,84 @@
+"""The trip stop by stop, in a driver's words.
+
+All of it is plain text that holds users' ids, so whoever shows it must escape it.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from loadtrim_protocol import Leg, Placement
+from loadtrim_protocol.inputs.fields import Door
+
+from ..core.planning.visits import Deed, Job, Visit
+from .sequence import NumberedColumn, SequenceLine, in_ranges, in_turn, lines_of
+from .units import Units
+
+BY_DOOR: dict[Door, str] = {
+    "rear": "by the rear",
+    "left": "from the left side",
+    "right": "from the right side",
+    "top": "from above",
+}
+
+
+class Step(NamedTuple):
+    """A run of like work by one door."""
+
+    deed: Deed
+    what: str  # as in "Unload 2 by the rear"
+    which: str  # as in "tiles-1, tiles-2 (nos. 7, 8)"
+    lines: list[SequenceLine]  # where each goes, for what is loaded
+
+
+class StopReport(NamedTuple):
+    number: int
+    title: str
+    steps: list[Step]
+    blocking: str | None  # the free floor that this stop's work leaves ahead of cargo
+    leg: Leg | None  # on leaving, unless the vehicle is then empty
+
+
+def stop_reports(
+    visits: Sequence[Visit],
+    placement: Placement,
+    columns: Sequence[NumberedColumn],
+    names: Mapping[int, str],
+    units: Units,
+) -> Iterator[StopReport]:
+    by_base = {column.base.id: column for column in columns}
+    legs = {leg.stop: leg for leg in placement.legs}
+    for visit, following in zip(visits, [*visits[1:], None], strict=True):
+        title = f"Stop {visit.stop}" if visit.stop else "Depot"
+        yield StopReport(
+            visit.stop,
+            f"{title}: {names[visit.stop]}" if visit.stop in names else title,
+            list(_steps(visit.jobs, by_base)),
+            _blocking(visit.voids_m, by_base, units),
+            legs.get(following.stop) if following else None,
+        )
+
+
+def _steps(jobs: Sequence[Job], by_base: Mapping[str, NumberedColumn]) -> Iterator[Step]:
+    for (deed, door), run in groupby(jobs, lambda job: (job.deed, job.door)):
+        columns = [by_base[job.item] for job in run]
+        ids = [piece.placed.id for column in columns for piece in column.pieces]
+        what = f"{deed.capitalize()} {len(ids)} {BY_DOOR[door]}"
+        lines = lines_of(columns) if deed == "load" else []
+        yield Step(deed, what, f"{in_ranges(ids)} ({_numbers(columns)})", lines)
+
+
+def _blocking(
+    voids_m: Mapping[str, float], by_base: Mapping[str, NumberedColumn], units: Units
+) -> str | None:
+    by_length: dict[str, list[NumberedColumn]] = {}
+    for name in sorted(voids_m, key=lambda name: by_base[name].base.start_m):
+        by_length.setdefault(units.length_up(voids_m[name]), []).append(by_base[name])
+    voids = [f"{length} ahead of {_numbers(columns)}" for length, columns in by_length.items()]
+    return f"Block the free floor: {'; '.join(voids)}." if voids else None
+
+
+def _numbers(columns: Sequence[NumberedColumn]) -> str:
+    """As the pictures show them."""
+    numbers = sorted(column.number for column in columns)
+    return f"no{'s' * (len(numbers) > 1)}. {in_turn(map(str, numbers))}"
