@@ -28,7 +28,8 @@ def test_the_demo_ends_on_a_legal_truck_and_leaves_nothing_behind(path, tmp_path
     env = os.environ | {"PATH": path, "TMPDIR": str(tmp_path), "LOADTRIM_BROKER": "nonsense"}
     output = subprocess.check_output([*LOADTRIM, "demo"], env=env, text=True, timeout=PATIENCE_S)
     verdicts = re.findall(r"^[A-Z][A-Z ]+(?=  )", output, re.MULTILINE)
-    assert verdicts == ["WAITING", *["OK"] * 5, "OVER LIMIT", "OK", "OK"]
+    assert verdicts == ["WAITING", *["OK"] * 5, "OVER LIMIT", "OK", "OK", "OK"]
+    assert output.splitlines()[-1].startswith("truck-9  GO: PLAN OK")
     assert not listening(int(re.search(r":(\d+)\.", output)[1]))
     assert not list(tmp_path.iterdir())
 

@@ -50,6 +50,8 @@ class Progress(NamedTuple):
         progress = cls(*(options.pop(name) for name in cls._fields))
         if progress.to and not progress.refused:
             raise Failure("--to says where refused items go; add --refused")
+        if progress.refused and progress.loaded:
+            raise Failure("a refusal may change the plan; send it first, and load to the answer")
         return progress if any(progress) else None
 
     def edit_of(self, manifest: Manifest) -> Edit:

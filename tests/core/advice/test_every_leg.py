@@ -6,9 +6,12 @@ import pytest
 
 import loadtrim
 from loadtrim import solve
+from loadtrim.core.advice import carry_out
+from loadtrim_protocol import Request
 
 from ...loads import item, loaded, pallets, preset, request
 from ...reference import axle_loads, q
+from ...rounds import a_round, arrived
 from .test_remedies import carried_out
 
 SEMI, RIGID = preset("eu-semi-trailer"), preset("rigid-18t")
@@ -126,3 +129,22 @@ def test_plans_that_are_slow_to_verify_do_not_leave_the_whole_load_behind():
     weighing = {"axles_kg": loadtrim.solve(asked).legs[0].axles_kg}
     (remedy,) = loadtrim.check(asked | {"weighing": weighing}).remedies
     assert len(remedy.items) == 2
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_on_the_road_each_remedy_is_legal_on_every_leg_of_the_round(seed):
+    random = Random(seed)
+    manifest = {"items": a_round(random, 12, 3, [(1.0, 1.2)], returns=0.9, heaviest=1100)}
+    plan = solve({"manifest": manifest, "vehicle": RIGID})
+    previous = [placed.model_dump(exclude_none=True) for placed in plan.items]
+    asked = {"manifest": arrived(manifest, plan, 1), "vehicle": RIGID, "previous": previous}
+    due = loadtrim.check(asked | {"weighing": {"gross_kg": 1}}).expected_kg
+    more_kg = 7250 - max(leg.axles_kg["front"] for leg in plan.legs[1:])
+    check = loadtrim.check(
+        asked | {"weighing": {"axles_kg": due | {"front": due["front"] + more_kg}}}
+    )
+    assert (check.status, bool(check.remedies)) == ("over_limit", True)
+    for remedy in check.remedies:
+        after = solve(carry_out.carried_out(Request(**asked), remedy))
+        assert after.status == "ok"
+        assert all(leg.axles_kg["front"] + more_kg <= 7100 for leg in after.legs)

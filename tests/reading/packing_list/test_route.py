@@ -54,7 +54,7 @@ def test_a_route_finds_its_column_and_numbers_the_stops(header):
     text = listed(header, "Sankt Pölten", "Graz", "SANKT-POLTEN", "Ulm")
     packing_list = read(text, route=("ulm", "Linz", "Sankt Polten", "Graz"))
     assert stops(packing_list) == [3, 4, 3, 1]
-    assert packing_list.stop_names == {1: "Ulm", 3: "Sankt Pölten", 4: "Graz"}
+    assert packing_list.stop_names == {1: "Ulm", 2: "Linz", 3: "Sankt Pölten", 4: "Graz"}
     assert "On the route, but with no cargo: Linz." in packing_list.notes
     assert packing_list.warnings == []
 

@@ -85,7 +85,10 @@ def half_loaded():
 )
 def test_every_kind_of_answer_has_a_sheet(asked, headline, boxes):
     page = Page(asked=asked)
-    assert (page.texts[0], len(page.drawn("item"))) == (headline, 2 * boxes)
+    # Each is drawn twice on leaving the depot, and once more on leaving each stop that it passes.
+    stops = sorted({each.get("stop", 1) for each in asked["manifest"]["items"]})
+    passed = sum(stops.index(each.get("stop", 1)) for each in asked["manifest"]["items"])
+    assert (page.texts[0], len(page.drawn("item"))) == (headline, boxes and 2 * boxes + passed)
 
 
 def test_a_turned_item_is_drawn_as_it_stands_and_marked():

@@ -6,7 +6,7 @@ from loadtrim_protocol import Leg
 
 from ..headline import has_vehicle
 from ..plan import PlanReport
-from ..sequence import SequenceLine
+from ..sequence import SequenceLine, in_ranges
 from ..stops import StopReport
 from ..units import Units
 from .console import print_table, say, show_choices, width
@@ -64,7 +64,8 @@ def _show_places(report: PlanReport, with_items: bool) -> None:
     if not placement.items:
         return
     is_told_by_stop = report.is_a_round and with_items
-    if placement.legs and not is_told_by_stop:
+    # A round has no `range_m`. Its pieces share places, so it cannot be drawn without its manifest.
+    if placement.legs and (placement.range_m or report.stops) and not is_told_by_stop:
         say()
         _show_deck(report, placement.legs[0])
     if placement.legs and (has_vehicle(placement) or placement.legs[1:]):
@@ -119,12 +120,20 @@ def _show_legs(report: PlanReport) -> None:
             units.length(leg.cg_m),
             units.span(*leg.window_m) if leg.window_m else "none" * limited,
             *(units.weight(gauge.planned_kg or 0) for gauge in report.gauges(leg)),
+            in_ranges(leg.set_aside or ()) * (not report.stops),
         ]
         for leg in legs
     ]
     gauges = [gauge.name for gauge in report.gauges(legs[0])]
-    headers = ["to stop", "cargo", "CG", "legal CG" * limited, *gauges]
-    print_table(headers, rows, left=["to stop"] * bool(report.stop_names))
+    headers = [
+        "to stop",
+        "cargo",
+        "CG",
+        "legal CG" * limited,
+        *gauges,
+        "set aside there" * any(row[-1] for row in rows),
+    ]
+    print_table(headers, rows, left=["to stop"] * bool(report.stop_names) + ["set aside there"])
 
 
 def _show_items(report: PlanReport, lines: Sequence[SequenceLine]) -> None:

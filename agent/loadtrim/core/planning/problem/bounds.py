@@ -16,6 +16,7 @@ from .statement import Problem, Score, Ways
 
 # Each leg costs a pass over the items. Leaving legs out only loses proofs.
 MAX_LEGS = 32
+_FULLEST_LEGS = 6  # of a round, whose floor is counted. An emptier one seldom fails to fit
 _MOST_FILES = 8  # of items abreast. For narrower items the bound by area is as good
 
 
@@ -61,7 +62,7 @@ def fullest_legs(problem: Problem) -> list[Sequence[int]]:
         return [range(len(load))]
     areas = load.per_leg([length * width for (length, width), *_ in problem.ways])
     legs = sorted(range(len(areas)), key=lambda leg: -areas[leg])
-    return [load.on_leg(leg) for leg in legs[:MAX_LEGS]]
+    return [load.on_leg(leg) for leg in legs[:_FULLEST_LEGS]]
 
 
 def exceed_the_floor(problem: Problem, counts: Mapping[Ways, Fraction | int]) -> bool:

@@ -4,27 +4,24 @@ In each matrix of pairs, [a, b] is about item a and another item b. Those of ite
 items and calls, hold 0 and 1 as floats, so that numpy can multiply them quickly and exactly.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-
-from loadtrim_protocol.inputs.fields import Door
 
 from ... import costs
 from ...ordering.band import Band
 from ...ordering.budget import Budget
 from ...units import METRE
 from ...vehicle.rig import JUST_LEGAL, NO_VEHICLE, Leeway
-from ..layout.across import lopsided
 from ..problem.answer import Layout, Rectangle
-from ..problem.handling import DEEP, IN_REACH, most_tilt
+from ..problem.handling import DEEP, IN_REACH, leg_tilts, most_tilt
 from ..problem.previous import Previous
 from ..problem.statement import CLEAR, VOID, Problem
 from .calls import Calls
 
-_Numbers = NDArray[np.float64]
+_Numbers = NDArray[np.floating[Any]]
 _Flags = NDArray[np.bool_]
 
 _SPARES = range(CLEAR, 0, -CLEAR // 4)  # room to spare is told apart only this coarsely
@@ -44,7 +41,7 @@ class Merit(NamedTuple):
     loose: int  # items, on any leg
     cramped: int
     moves: int  # items that are not where the previous placement had them
-    lopsided: int
+    lopsided: int  # summed over the legs, since one may be beyond mending
     deepest: int
 
     @property
@@ -81,19 +78,15 @@ class Appraiser:
         layout = Layout(*map(list, zip(*map(places.__getitem__, range(count)), strict=True)))
         starts, lefts, lengths, widths = np.array(layout, np.float64)
         ends, rights = starts + lengths, lefts + widths
-        across = np.minimum(rights[:, None], rights) - np.maximum(lefts[:, None], lefts)
-        behind = (across > 0) & (starts[:, None] < starts)
-        abreast = (starts[:, None] < ends) & (ends[:, None] > starts) & (across <= 0)
-        between: dict[Door, _Flags] = {
-            "rear": behind,
-            "left": abreast & (lefts[:, None] > lefts),
-            "right": abreast & (lefts[:, None] < lefts),
-            "top": np.zeros_like(behind),
-        }
-        aside, blocked = self._in_the_way(between)
+        in_lane = (lefts[:, None] < rights) & (rights[:, None] > lefts)
+        behind = in_lane & (starts[:, None] < starts)
+        aside, blocked = self._in_the_way(behind, starts, ends, lefts)
 
-        holds = (behind & (ends[:, None] >= starts - VOID)) * across
-        unheld = (4 * (holds.T @ self._carried) < widths[:, None]) & (self._carried > 0)
+        ahead, held = (behind & (ends[:, None] >= starts - VOID)).nonzero()
+        across = np.minimum(rights[ahead], rights[held]) - np.maximum(lefts[ahead], lefts[held])
+        covered = np.zeros(self._carried.shape)
+        np.add.at(covered, held, across[:, None] * self._carried[ahead])
+        unheld = (4 * covered < widths[:, None]) & (self._carried > 0)
         loose = unheld.any(1) & (starts > VOID)
         depths = (ends[:, None] * self._stays).max(0) - ends[:, None]
         depths = (depths * self._moves * self._only_the_rear * (blocked == 0)).max(1)
@@ -116,20 +109,30 @@ class Appraiser:
             int(loose.sum()),
             cramped,
             self._previous.elsewhere(layout) if self._previous else 0,
-            lopsided(problem, layout) if problem.deck_width else 0,
+            self._lopsided(layout),
             deepest,
         )
         flaws = (overhangs, aside.sum(1) + blocked.sum(1), depths >= DEEP, loose)
         culprits: list[int] = next((each.nonzero()[0].tolist() for each in flaws if each.any()), [])
-        strain = self._strain(merit, overhangs.sum(), sum(excesses), blocked.sum())
+        strain = self._strain(merit, float(overhangs.sum()), sum(excesses), float(blocked.sum()))
         return Appraisal(merit, strain, places, layout, culprits, self._wanted(merit, moments))
 
-    def _in_the_way(self, between: Mapping[Door, _Flags]) -> tuple[_Flags, _Numbers]:
+    def _in_the_way(
+        self, behind: _Flags, starts: _Numbers, ends: _Numbers, lefts: _Numbers
+    ) -> tuple[_Flags, _Numbers]:
         """For each item and call: whether it is set aside, and how many block it if it must move.
 
         Each item that moves is given the door with the fewest in its way.
         """
-        ways = np.array([between[door] for door in self._shut], np.float64)
+        ways = np.zeros((len(self._shut), *behind.shape), np.float32)
+        for way, door in zip(ways, self._shut, strict=True):
+            if door == "rear":
+                way[:] = behind
+            elif door != "top":
+                abreast = (starts[:, None] < ends) & (ends[:, None] > starts)
+                way[:] = abreast & (
+                    lefts[:, None] > lefts if door == "left" else lefts[:, None] < lefts
+                )
         shut = np.array(list(self._shut.values()))[:, None]
         counts = np.where(shut, np.inf, ways @ self._stays)
         is_used = counts.argmin(0) == np.arange(len(ways))[:, None, None]
@@ -139,7 +142,7 @@ class Appraiser:
             more = (ways.transpose(0, 2, 1) @ (is_used * moving)).any(0) & (self._stays > aside)
             if not more.any():
                 break
-            aside, moving = aside | more, more.astype(np.float64)
+            aside, moving = aside | more, more.astype(np.float32)
         return aside, blocked
 
     def _excesses(self, moments: Sequence[int]) -> list[int]:
@@ -184,6 +187,10 @@ class Appraiser:
         # The grace is for what is measured or left by a drop. No plan from the depot may spend it.
         return max(0, bare - rig.max_gap - VOID * bool(self._problem.load.aboard))
 
+    def _lopsided(self, layout: Layout) -> int:
+        most = most_tilt(self._problem)
+        return sum(max(0, abs(tilt) - most) for tilt in leg_tilts(self._problem, layout))
+
     def _strain(self, merit: Merit, overhang: float, excess: int, blocked: float) -> float:
         """In items set aside. The weights only steer the search, and were found by trying."""
         lengths = overhang + merit.bare + merit.off_target
@@ -204,4 +211,4 @@ def _as_matrix(sets: Sequence[int], count: int) -> _Numbers:
     size = count // 8 + 1
     packed = np.frombuffer(b"".join(each.to_bytes(size, "little") for each in sets), np.uint8)
     bits = np.unpackbits(packed.reshape(len(sets), size), axis=1, count=count, bitorder="little")
-    return bits.astype(np.float64)
+    return bits.astype(np.float32)

@@ -28,5 +28,17 @@ class Calls:
             self.moves.append(legs and (leaves if is_aboard else leaves | comes))
             self.stays.append(legs and (legs - leaves) | (comes * is_aboard))
 
+    @property
+    def is_last_in_first_out(self) -> bool:
+        """Whether one of any two items that ride together is aboard on all the other's legs."""
+        reach: list[int] = []  # the stays that are still open, the longest first
+        for legs in sorted(set(self.legs), key=lambda each: (each & -each, -each)):
+            while reach and not reach[-1] & legs:
+                reach.pop()
+            if reach and legs & ~reach[-1]:
+                return False
+            reach.append(legs)
+        return True
+
     def open_at(self, door: Door) -> int:
         return sum(1 << call for call, doors in enumerate(self.doors) if door in doors)

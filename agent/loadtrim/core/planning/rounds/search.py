@@ -10,6 +10,7 @@ from itertools import count
 
 from ... import costs
 from ...ordering.budget import Budget
+from ..layout.kinds import as_listed, kinds_of
 from ..layout.search import Search
 from ..layout.turns import Shortfall, TakingTurns
 from ..problem import bounds
@@ -23,10 +24,11 @@ from .stowing import Habit, without_clashes
 from .waves import in_waves
 
 # For an ok plan in which cargo is set aside, and for one with lesser flaws.
-_STEPS_TO_CLEAR_THE_WAY = 60_000
+_STEPS_TO_CLEAR_THE_WAY = 40_000
 _STEPS_TO_TIDY = 20_000
 _STEPS_WHEN_SETTLED = 30_000  # where the verdict cannot change
-_STEPS_A_WAVE = 12_000  # at first. While nothing is ok, each further try has four times as many
+# At first. A round that suits waves has four times as many, and so has each further try.
+_STEPS_A_WAVE = 3000
 _CHANGES_A_TURN = 10  # tried on the best layout, between one fresh start and the next
 _TURNS_BETWEEN_WAVES = 4
 _STUCK = 2  # turns running that gain nothing, and one more for every two items
@@ -46,6 +48,7 @@ class Round(TakingTurns):
         super().__init__(problem, previous, budget, is_alone)
         budget.spend(costs.starting_a_round(len(problem.load)))
         self._calls = Calls(problem)
+        self._suits_waves = self._calls.is_last_in_first_out
         self._appraiser = Appraiser(problem, self._calls, previous)
         self._mender = Mender(problem, self._calls, self._budget)
         self._aboard = without_clashes(problem, self._calls, {}, budget)
@@ -59,6 +62,8 @@ class Round(TakingTurns):
         problem, merit, layout = self._problem, self._best.merit, self._best.layout
         if merit.overhang:
             return Misfit("deck_length_m", merit.overhang, proven=self._cannot_fit)
+        if self._previous is None:
+            layout = as_listed(problem, kinds_of(problem), layout)
         return Plan(layout, problem.gap_in(layout), None, merit.ok or self._cannot_improve())
 
     @property
@@ -79,15 +84,15 @@ class Round(TakingTurns):
     def _run(self) -> Iterator[bool]:
         if self._previous and not self._problem.load.is_nested:
             self._offer(self._filled(self._as_before(self._previous)))
-        stale = 0
+        stale, first_waves = 0, 2 if self._suits_waves else 1
         for turn in count():
             if self._done() or stale > _PATIENCE_AN_ITEM * len(self._problem.free):
                 return
             if stale and stale % (_STUCK + len(self._problem.free) // 2) == 0:
                 self._easiest = None  # it is a dead end, so the next fresh start is mended instead
             best = self._best
-            if turn < 2 or (not self.is_ok and turn % _TURNS_BETWEEN_WAVES == 0):
-                self._offer(self._filled((yield from self._waves(turn))))
+            if turn < first_waves or (not self.is_ok and turn % _TURNS_BETWEEN_WAVES == 0):
+                self._balanced(self._filled((yield from self._waves(turn))))
             else:
                 self._balanced(self._mender.completed(self._aboard))
             for _ in range(_CHANGES_A_TURN * (turn > 2)):
@@ -106,7 +111,7 @@ class Round(TakingTurns):
         legs = list(reversed(range(len(weights))))
         if turn != 1:
             legs.sort(key=lambda leg: -weights[leg])
-        steps = _STEPS_A_WAVE * 4 ** (turn // _TURNS_BETWEEN_WAVES)
+        steps = _STEPS_A_WAVE * 4 ** (turn // _TURNS_BETWEEN_WAVES + self._suits_waves)
         share = budget.part(budget.left // 2)
         if problem.load.is_nested and not turn:  # drops alone get the search that they always get
             share = budget.part(steps := budget.left)
@@ -128,9 +133,10 @@ class Round(TakingTurns):
         return self._mender.completed(kept, Habit())
 
     def _balanced(self, places: Places) -> None:
-        """Stowing knows nothing of axles, so a fresh layout is also tried further back."""
+        """A fresh layout may not have heeded every leg's axles, so it is also tried shifted."""
         found = self._offer(places)
-        if found.wanted and not found.merit.overhang and (moved := self._mender.shifted(found)):
+        is_worth_it = found.wanted and not found.merit.overhang and not self._done()
+        if is_worth_it and (moved := self._mender.shifted(found)):
             self._offer(moved)
 
     def _offer(self, places: Places) -> Appraisal:

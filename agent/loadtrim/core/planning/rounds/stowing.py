@@ -89,9 +89,10 @@ class Stower:
         abreast, last = self._deck // width, self._deck - width
         first = (self._deck - abreast * width) // 2
         row = range(first, last + 1, width)[:_MOST_LANES]
-        if all(each.right - each.left == width and each.left in row for each in others):
+        taken = {each[2:4] for each in others}
+        if all(right - left == width and left in row for left, right in taken):
             return list(row)
-        edges = {edge for each in others for edge in (each.right, each.left - width)}
+        edges = {edge for left, right in taken for edge in (right, left - width)}
         lefts = sorted(left for left in edges.union(row, (0, last)) if 0 <= left <= last)
         return lefts if len(lefts) <= _MOST_LANES else self._random.sample(lefts, _MOST_LANES)
 
@@ -100,7 +101,8 @@ class Stower:
     ) -> Iterator[tuple[float, Rectangle]]:
         """The front of each free stretch of this lane that is long enough, with its cost."""
         _, left, length, width = size
-        _, _, _, right, legs, stays, by_rear, by_left, by_right = self._standing(index, size)
+        right, legs, stays = left + width, self._calls.legs[index], self._calls.stays[index]
+        by_rear, by_left, by_right = self._by_door(index, left, width)
         lane = [each for each in others if each.left < right and each.right > left]
         for count, start in _free_stretches(lane, habit.front, length):
             end, moving, holding, idle = start + length, 0, 0, 0
@@ -108,7 +110,9 @@ class Stower:
                 moving |= each.by_rear
                 if each.end >= start - VOID:
                     holding |= each.legs
-            in_the_way: float = sum([(by_rear & each.stays).bit_count() for each in lane[count:]])
+            in_the_way: float = 0
+            for each in lane[count:]:
+                in_the_way += (by_rear & each.stays).bit_count()
             if self._left or self._right:
                 for each in others:
                     if each.start < end and each.end > start:
@@ -131,23 +135,17 @@ class Stower:
 
     def _standing(self, index: int, place: Rectangle) -> _Standing:
         start, left, length, width = place
-        calls, by_left, by_right = self._calls, self._left, self._right
+        legs, stays = self._calls.legs[index], self._calls.stays[index]
+        by_door = self._by_door(index, left, width)
+        return _Standing(start, start + length, left, left + width, legs, stays, *by_door)
+
+    def _by_door(self, index: int, left: int, width: int) -> tuple[int, int, int]:
+        """The calls at which an item in this lane moves by the rear, the left and the right."""
+        moves = self._calls.moves[index]
+        by_left, by_right = moves & self._left, moves & self._right
         if 2 * left + width < self._deck:
-            by_right &= ~by_left
-        else:
-            by_left &= ~by_right
-        moves = calls.moves[index]
-        return _Standing(
-            start,
-            start + length,
-            left,
-            left + width,
-            calls.legs[index],
-            calls.stays[index],
-            moves & self._rear,
-            moves & by_left,
-            moves & by_right,
-        )
+            return moves & self._rear, by_left, by_right & ~by_left
+        return moves & self._rear, by_left & ~by_right, by_right
 
 
 def _free_stretches(lane: list[_Standing], front: int, length: int) -> list[tuple[int, int]]:
@@ -158,7 +156,9 @@ def _free_stretches(lane: list[_Standing], front: int, length: int) -> list[tupl
             found.append((count, start))
         if each.end > start:
             start = each.end
-    return [*found[:1], *found[1:][-1:], (len(lane), start)]
+    del found[1:-1]
+    found.append((len(lane), start))
+    return found
 
 
 def meet(a: Rectangle, b: Rectangle) -> bool:
@@ -173,8 +173,8 @@ def without_clashes(
     kept = {index: blank.place(index) for index in problem.load.aboard}
     budget.spend(costs.pairs_of_places(len(places)))
     for index, place in places.items():
-        if index not in kept:
-            own = legs[index]
-            if not any(own & legs[other] and meet(place, there) for other, there in kept.items()):
-                kept[index] = place
+        own, (start, _, length, _) = legs[index], place
+        near = [i for i, there in kept.items() if -there[2] < there[0] - start < length]
+        if index not in kept and not any(own & legs[i] and meet(place, kept[i]) for i in near):
+            kept[index] = place
     return kept

@@ -1,6 +1,7 @@
 """The warnings of a placement: at most one for each cause, and for each axle limit."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from loadtrim_protocol.facts import MOST_LISTED, Caution, Detail
 
@@ -13,6 +14,8 @@ from ..problem.statement import CLEAR, Problem
 from .bedding import Stretch, overloaded
 from .doors import Call
 from .floor import Floor
+
+_MOST_COUNTED = 1000  # details of one warning. A long round could have some on every leg
 
 
 def notices(
@@ -30,7 +33,7 @@ def notices(
     }
     found = [Caution(code="near_limit", details=[each]) for each in _near_limits(problem, moments)]
     for code, each in by_code.items():
-        if details := list(each):
+        if details := list(islice(each, _MOST_COUNTED)):
             found.append(Caution(code=code, details=details[:MOST_LISTED], count=len(details)))
     return found + method_ignored(problem)
 
