@@ -133,7 +133,7 @@ def as_stowed(request, places):
 
 
 def loose(request, placement):
-    """The ids that neither the wall nor cargo holds over a quarter of their width, on some leg."""
+    """The ids that neither the wall nor cargo of a fifth of their weight holds, on some leg."""
     stops = {item["id"]: item.get("stop", 1) for item in request["manifest"]["items"]}
     legs = (
         [p for p in placement.items if stops[p.id] >= stop] for stop in sorted({*stops.values()})
@@ -142,21 +142,21 @@ def loose(request, placement):
 
 
 def loose_among(request, carried):
-    deck, boxes = request["vehicle"]["deck_width_m"], []
+    deck, boxes, weights = request["vehicle"]["deck_width_m"], [], {}
     for item, placed in zip(as_stowed(request, carried), carried, strict=True):
         left = q(placed.left_m or 0)
         if placed.on is None:
             boxes.append((placed, left, left + q(item.get("width_m", deck))))
+        base = boxes[-1][0].id
+        weights[base] = weights.get(base, 0) + q(item["weight_kg"])
 
-    def contact(start, left, right):
-        ahead = [(a, b) for other, a, b in boxes if 0 <= start - q(other.end_m) <= VOID]
-        return sum(max(0, min(b, right) - max(a, left)) for a, b in ahead)
+    def is_held(placed, left, right):
+        ahead = [(o, a, b) for o, a, b in boxes if 0 <= q(placed.start_m) - q(o.end_m) <= VOID]
+        covers = {o.id: min(b, right) - max(a, left) for o, a, b in ahead if a < right and left < b}
+        is_heavy_enough = 5 * sum(weights[name] for name in covers) >= weights[placed.id]
+        return 4 * sum(covers.values()) >= right - left and is_heavy_enough
 
-    return [
-        placed.id
-        for placed, left, right in boxes
-        if q(placed.start_m) > VOID and 4 * contact(q(placed.start_m), left, right) < right - left
-    ]
+    return [box[0].id for box in boxes if q(box[0].start_m) > VOID and not is_held(*box)]
 
 
 def check(request, placement):

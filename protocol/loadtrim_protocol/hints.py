@@ -25,7 +25,8 @@ _WEIGHTS = {
     "lb": "pounds pound lbs",
     "oz": "ounces",
 }
-_SPELT = _LENGTHS | _WEIGHTS
+_FORCES = {"dan": "decanewtons", "kn": "kilonewtons", "n": "newtons", "lbf": "poundsforce"}
+_SPELT = _LENGTHS | _WEIGHTS | _FORCES
 _UNITS = {word: unit for unit, words in _SPELT.items() for word in (unit, *words.split())}
 
 

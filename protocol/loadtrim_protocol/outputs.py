@@ -53,6 +53,18 @@ class PlacedItem(_Output):
     """With `on`: how far its underside is above the deck."""
 
 
+class Straps(_Output):
+    """The top-over straps for one row, which is a stretch of deck that no item crosses."""
+
+    start_m: float
+    end_m: float
+    count: int
+    against: str
+    """What asks for most: `wandering`, or `sliding_` or `tipping_` and then `forward`, `rearward`
+    or `sideways`.
+    """
+
+
 class Leg(_Output):
     """The vehicle on its way to one stop."""
 
@@ -70,6 +82,10 @@ class Leg(_Output):
     """The floor items that are in the way at the stop where this leg ends. They come off with what
     stands on them, and go back to the same place.
     """
+    straps: list[Straps] | None = None
+    """With the vehicle's `securing`: for each row that needs any. An estimate, for the road."""
+    straps_on_mats: int | None = None
+    """The leg's total with anti-slip mats under everything, at a friction of 0.6."""
 
     _nulls = model_validator(mode="before")(_without_nulls)
 
@@ -185,7 +201,7 @@ class Summary(_Output):
     at: int
     """The stop where the vehicle stands; 0 is the depot."""
     aboard: int
-    """How many items are. If none is marked as aboard, all that are due count as aboard."""
+    """How many items are. At the depot, if none is marked, all that are due there count."""
     to_unload: int
     """How many items are still to come off at this stop."""
     to_load: int

@@ -1,4 +1,4 @@
-"""Rounds beside 33 pallets for three drops, and how they grow with the stops and the pieces."""
+"""Straps and rounds beside 33 pallets for three drops, and how a round grows."""
 
 import tracemalloc
 from random import Random
@@ -13,6 +13,7 @@ from .report import ms, table, timed
 
 SEEDS = 30
 CURTAINS = {"preset": "eu-curtain-sider"}
+L_BODY = {"front_dan": 5000, "side_dan": 7300, "rear_dan": 3100}
 MIXED = ((1.2, 0.8), (1.2, 0.8), (1.2, 1.0), (0.8, 0.6))
 
 
@@ -30,7 +31,13 @@ def _fifty(random, on_deck=30, **more):
 
 def _beside_drops():
     kinds = {
-        "33 pallets, three drops": lambda random: request(pallets(random), vehicle=SEMI),
+        "33 pallets, three drops": lambda random: request(
+            [each | {"height_m": 1.2} for each in pallets(random)], vehicle=SEMI
+        ),
+        "The same, with straps": lambda random: request(
+            [each | {"height_m": 1.2} for each in pallets(random)],
+            vehicle=SEMI | {"securing": L_BODY},
+        ),
         "50 pallets, six stops, by the rear": lambda random: request(_fifty(random), vehicle=SEMI),
         "The same, with both sides open": lambda random: request(_fifty(random), vehicle=CURTAINS),
         "The same, with the rear and one side": lambda random: request(
@@ -51,7 +58,7 @@ def _beside_drops():
         aside = mean(map(set_aside, placements))
         times = (
             f"{ms(median(seconds))} ms",
-            f"{median(seconds) / drops:.1f}",
+            f"{median(seconds) / drops:.3g}",
             f"{ms(max(seconds))} ms",
         )
         rows.append([name, *times, f"{ok}/{SEEDS}", f"{aside:.1f}"])

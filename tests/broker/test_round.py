@@ -69,23 +69,24 @@ def test_send_tells_the_trip_and_sends_nothing_that_would_be_refused(probe, agen
 
     assert "holds no load for t" in send("--at", "1")[1]
     example = ROOT / "docs/examples/round.csv"
-    assert send(example, "--vehicle", "rigid-18t", "--route", "Metz,Dijon")[0] == 0
+    assert send(example, "--vehicle", "eu-curtain-sider", "--route", "Metz,Dijon")[0] == 0
+    again = send(example, "--route", "Metz,Dijon")[1]  # with the doors of the vehicle that is held
+    assert all(f"{name}-1" in again.split("Stop 1")[1] for name in ("tiles", "drums"))
     for words, says in [
-        (["--at", "Metz"], "not aboard"),
+        (["--at", "Metz"], "was due on at the depot"),
         (["--at", "Nancy"], "one of Metz, Dijon, Depot"),
-        (["--loaded", "wine-1"], 'before the pickup of "wine-1"'),
+        (["--loaded", "wine-1"], '"wine-1" is collected at Dijon'),
         (["--delivered", "tiles-9"], '"tiles-9" is not in the manifest'),
-        (["--delivered", "tiles-1"], '"tiles-1" is not aboard'),
+        (["--delivered", "tiles-1"], '"tiles-1" is for Metz'),
+        (["--delivered", "all"], "nothing is due off at the depot"),
     ]:
         code, said = send(*words)
         assert (code, says in said) == (2, True), said
     assert "GO: PLAN OK" in send("--loaded", "all")[1]
     assert "NO GO: UNLOADING" in send("--at", "metz", "--delivered", "tiles-1,tiles-2")[1]
     assert send("--refused", "tiles-3", "--collected", "all")[0] == 2
-    assert (
-        "NO GO: LOADING" in send("--delivered", "all", "--refused", "tiles-3", "--to", "Depot")[1]
-    )
-    assert "GO: PLAN OK" in send("--collected", "all")[1]
+    assert "NO GO: LOADING" in send("--delivered", "all", "--refused", "tiles-3")[1]
+    assert "GO: PLAN OK" in send("--remove", "drums-2", "--collected", "all")[1]
     assert "aim 2.000 m" in send("--target", "2", "--tolerance", "3")[1]
     probe.send("vehicles/t/get", b"")
     state = probe.expect("vehicles/t/state", lambda m: "target" in m)

@@ -149,7 +149,7 @@ def test_explain_marks_the_chosen_step():
         ("solve c.csv --target 3parsecs", "is not a length"),
         ("solve c.csv --route Ulm,Graz", "--column destination="),
         ("solve c.csv --route Ulm,Graz,ULM", "stands twice"),
-        ("solve c.csv --route ,", "destinations"),
+        ("solve c.csv --route ,", "stops"),
         ("solve list.json --route Ulm", "--route is for a packing list"),
         ("solve b.jsonl --route Ulm", "--route is for a packing list"),
         ("explain list.json", "not an object"),
@@ -181,7 +181,7 @@ def test_a_route_orders_the_load_and_names_its_stops():
     assert re.search(r"1 Linz +2,400 kg.*\n2 Ulm +1,700 kg.*\n3 <b>Graz, AT +800 kg", output)
     assert "one stop" not in output
     page = Path("p.html").read_text(encoding="utf-8")
-    assert page.count("&lt;b&gt;Graz, AT") == 3  # in the key, the legs and the sequence
+    assert page.count("&lt;b&gt;Graz, AT") == 4  # in the key, the legs, the sequence and its stop
     assert "No height was given for 1 of 3 items" in page
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from loadtrim.report.terminal.deck import deck_picture
-from loadtrim_protocol import Item, PlacedItem, Placement, Vehicle
+from loadtrim_protocol import Item, Leg, PlacedItem, Placement, Vehicle
 
 # Each place is a start, a length, a left edge and a width, on a deck 2.48 m wide.
 SINGLE_AND_PAIR = [(0, 1, 0.64, 1.2), (1, 1, 0.04, 1.2), (1, 1, 1.24, 1.2)]
@@ -11,6 +11,7 @@ THREE_AND_TWO = [(0, 1, left, 0.8) for left in (0.04, 0.84, 1.64)] + [
     (1, 1, left, 0.8) for left in (0.44, 1.24)
 ]
 STAGGERED = [(0, 1, 0.04, 1.2), (0, 1.5, 1.24, 1.2), (1, 1, 0.04, 1.2), (2, 1, 0.04, 1.2)]
+ONE_LEG = [Leg(stop=1, weight_kg=1.0, cg_m=0.0)]
 
 
 def picture(places, known=True):
@@ -18,7 +19,7 @@ def picture(places, known=True):
     for number, (start, length, left, width) in enumerate(places):
         placed.append(PlacedItem(id=str(number), start_m=start, end_m=start + length, left_m=left))
         items[str(number)] = Item(id=str(number), length_m=length, width_m=width, weight_kg=1)
-    placement = Placement(status="ok", proven=True, items=placed)
+    placement = Placement(status="ok", proven=True, items=placed, legs=ONE_LEG)
     lines = deck_picture(
         placement,
         items if known else {},
@@ -89,7 +90,7 @@ def test_a_turned_item_is_drawn_as_it_stands_and_marked(known):
         PlacedItem(id="a", start_m=0, end_m=1.6, left_m=0),
         PlacedItem(id="b", start_m=0, end_m=0.8, left_m=0.8, turned=True),
     ]
-    placement = Placement(status="ok", proven=True, items=placed)
+    placement = Placement(status="ok", proven=True, items=placed, legs=ONE_LEG)
     lines = deck_picture(
         placement, items if known else {}, Vehicle(deck_length_m=1.6, deck_width_m=2.4), 25
     )

@@ -83,3 +83,9 @@ def test_a_plan_that_is_not_ok_holds_too_while_the_trip_goes_on(loaded):
     for edit in ({"at": 1}, {"remove": ["b"], "loaded": ["c"]}, {"at": 2, "remove": ["a", "c"]}):
         loaded.after("edit", edit)
         assert all(placed in plan["items"] for placed in loaded.retained["placement"]["items"])
+
+
+def test_an_empty_truck_at_its_first_pickup_is_still_loading(loaded):
+    loaded.after(*manifest(ROUND[2:], at=1))
+    assert counts(loaded) == ["loading", 1, 0, 0, 1, 3000]
+    assert (round(weigh(loaded)["cargo_kg"]), loaded.retained["check"]["warnings"]) == (0, [])

@@ -79,7 +79,13 @@ def _shown(load: VehicleView, units: Units) -> Mapping[str, object]:
     if planned:
         faults += planned.faults if load.paper_faults else []
         warnings += filter(
-            None, [*planned.warnings, _OVERRULED * load.is_overruled, planned.securing]
+            None,
+            [
+                *planned.warnings,
+                _OVERRULED * load.is_overruled,
+                *planned.straps_on_leaving,
+                planned.securing,
+            ],
         )
     notices = placement.warnings if placement else []
     return {
@@ -94,7 +100,7 @@ def _shown(load: VehicleView, units: Units) -> Mapping[str, object]:
         "here": planned.stops[0] if planned and planned.is_a_round else None,
         "where": piece and directions(load, piece, units),
         "deck": Deck(placement, load.items, load.vehicle, units)
-        if placement and placement.legs
+        if placement and placement.legs and load.due
         else None,
         "gauges": gauges_on_leaving(load),
         "slider": slider_position(load.vehicle, units),
@@ -106,7 +112,8 @@ def gauges_on_leaving(load: VehicleView) -> list[Gauge]:
     if load.vehicle is None or load.placement is None:
         return []
     faults = [*load.paper_faults, *(load.current_check.violations if load.current_check else ())]
-    return gauges_of(load.vehicle, next(iter(load.placement.legs), None), load.check, faults)
+    leaving = next(iter(load.placement.legs), None) if load.due else None
+    return gauges_of(load.vehicle, leaving, load.check, faults)
 
 
 def _choices(load: VehicleView, by_the_scale: list[str], units: Units) -> list[Offer]:

@@ -30,7 +30,7 @@ def play_round(client: Client, announce: Callable[[str], None]) -> None:
         ("It is loaded, and arrives in Metz", [Progress(loaded=_ALL), Progress(at="Metz")]),
         (
             "Metz refuses one pallet, and the empties go on",
-            [Progress(delivered=_ALL, refused=["tiles-1"], to="Home"), Progress(loaded=_ALL)],
+            [Progress(delivered=_ALL, refused=["tiles-1"]), Progress(loaded=_ALL)],
         ),
         ("In Dijon, all comes off as planned", [Progress(at="Dijon", delivered=_ALL)]),
     ]

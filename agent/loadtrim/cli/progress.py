@@ -11,6 +11,7 @@ from loadtrim_protocol.text import excerpt
 
 from ..core.planning.problem.load import on_the_dock
 from ..reading.packing_list.places import place_key
+from ..reading.packing_list.words import DEPOTS
 from . import Failure, several
 
 _IDS = "Ids with commas between them"
@@ -31,6 +32,12 @@ progress_options = several(
         "--refused", multiple=True, metavar="IDS", help="They were due off here, and stay aboard."
     ),
     click.option(
+        "--remove",
+        multiple=True,
+        metavar="IDS",
+        help="They leave the trip: they are not collected, or came off before their stop.",
+    ),
+    click.option(
         "--to", metavar="STOP", help="Where refused items go. By default, home after the last stop."
     ),
 )
@@ -43,6 +50,7 @@ class Progress(NamedTuple):
     delivered: Sequence[str] = ()
     loaded: Sequence[str] = ()
     refused: Sequence[str] = ()
+    remove: Sequence[str] = ()
     to: str | None = None
 
     @classmethod
@@ -61,23 +69,53 @@ class Progress(NamedTuple):
         due_off = [item.id for item in manifest.items if item.stop == at]
         due_on = [i.id for i in manifest.items if (i.pickup or 0) == at and i.start_m is None]
         refused = _ids("--refused", self.refused, items, due_off)
-        delivered = _ids(
-            "--delivered", self.delivered, items, [n for n in due_off if n not in refused]
-        )
-        if both := set(refused).intersection(delivered):
-            raise Failure(f'"{excerpt(min(both))}" is both delivered and refused')
-        if ashore := [name for name in (*delivered, *refused) if items[name].start_m is None]:
-            raise Failure(f'"{excerpt(ashore[0])}" is not aboard; first say so with --loaded')
+        due_off = [name for name in due_off if name not in refused]
+        delivered = _ids("--delivered", self.delivered, items, due_off)
+        removed = _ids("--remove", self.remove, items, due_on)
+        loaded = _ids("--loaded", self.loaded, items, [n for n in due_on if n not in removed])
+        if both := set(refused).intersection([*delivered, *removed]):
+            raise Failure(f'"{excerpt(min(both))}" cannot both come off and stay aboard')
+        if self.delivered and not (delivered or refused):
+            raise Failure(
+                f"nothing is due off at {_named(at, manifest)}; if it has moved on, add --at"
+            )
+        for item in manifest.items:
+            is_handed_over = item.id in delivered or item.id in refused
+            if item.id not in removed and (
+                fault := _fault(item, at, is_handed_over, item.id in loaded, manifest)
+            ):
+                raise Failure(f'"{excerpt(item.id)}" {fault}')
         to = _stop("--to", self.to, manifest) if self.to else _home(manifest, at)
         if to <= at:
             raise Failure(f"--to must be a stop after {at}")
-        fields = {
-            "at": at,
-            "remove": delivered,
-            "upsert": [_kept(items[name], items, refused, at, to) for name in refused],
-            "loaded": _ids("--loaded", self.loaded, items, due_on),
-        }
-        return validate(fields, Edit)
+        kept = [_kept(items[name], items, refused, at, to) for name in refused]
+        gone = list(dict.fromkeys([*delivered, *removed]))
+        return validate({"at": at, "remove": gone, "upsert": kept, "loaded": loaded}, Edit)
+
+
+def _fault(
+    item: Item, at: int, is_handed_over: bool, is_loaded: bool, manifest: Manifest
+) -> str | None:
+    """Why that cannot be true of the item at this stop, in the words of the options."""
+    pickup, is_aboard = item.pickup or 0, is_loaded or item.start_m is not None
+    if pickup < at and not is_aboard:
+        return f"was due on at {_named(pickup, manifest)}; name it as --loaded, or --remove it"
+    if pickup > at and is_aboard:
+        return f"is collected at {_named(pickup, manifest)}; say with --at that the truck is there"
+    if item.stop < at and not is_handed_over:
+        return f"was due off at {_named(item.stop, manifest)}; name it as --delivered or --refused"
+    if item.stop > at and is_handed_over:
+        return f"is for {_named(item.stop, manifest)}; check the id and --at, or --remove it"
+    return None
+
+
+def _named(stop: int, manifest: Manifest) -> str:
+    name = (
+        manifest.stops[stop - 1].name
+        if manifest.stops and 0 < stop <= len(manifest.stops)
+        else None
+    )
+    return excerpt(name or f"stop {stop}") if stop else "the depot"
 
 
 def _stop(option: str, text: str, manifest: Manifest) -> int:
@@ -107,10 +145,12 @@ def _ids(option: str, texts: Sequence[str], items: Mapping[str, Item], due: list
 def _home(manifest: Manifest, at: int) -> int:
     """One stop more than the trip has, so that the drive home is checked too.
 
-    A last stop that is beyond the named ones is taken to be home already.
+    A last stop that is called so, or is beyond the named ones, is home already.
     """
-    last = max(at, len(manifest.stops or ()), *(item.stop for item in manifest.items))
-    return last if manifest.stops and last > max(at, len(manifest.stops)) else last + 1
+    stops = manifest.stops or []
+    last = max(at, len(stops), *(item.stop for item in manifest.items))
+    is_home = stops and (last > len(stops) or place_key(stops[-1].name or "") in DEPOTS)
+    return last if is_home and last > at else last + 1
 
 
 def _kept(item: Item, items: Mapping[str, Item], refused: list[str], at: int, to: int) -> Item:

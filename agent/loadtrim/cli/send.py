@@ -119,7 +119,12 @@ def send(
         if request.weighing and isinstance(answer, Placement):
             weighed = weigh_at_agent(client, name, request.weighing, timeout)
             answer, check = (weighed, None) if isinstance(weighed, Error) else (answer, weighed)
-        if isinstance(answer, Placement) and (check or answer.status in REFUSALS) and not as_json:
+        # The directions depend on the vehicle's doors, and the advice on its limits and target.
+        if (
+            isinstance(answer, Placement)
+            and not as_json
+            and (check or answer.status in REFUSALS or not request.vehicle)
+        ):
             whole = whole_request(client, name, request, answer)
         overload = None if as_json or check else overload_held(client, name)
     answer = _accepted(answer, as_json, id=request.id, check=check)
@@ -127,7 +132,7 @@ def send(
     notes = list(source.notes)
     if not as_json:
         report = PlanReport(answer, units, whole or request, warnings, permits=[])
-        report = _with_ways_out(report, source) if whole else report
+        report = _with_ways_out(report, source) if whole and answer.status in REFUSALS else report
         if report.part_load:
             notes.append("The agent holds the whole load. Send what goes, and load to its answer.")
         if answer.remedies and not whole:
@@ -151,7 +156,7 @@ def _show_overload(name: str, overload: Summary | None, answer: Placement | Erro
 
 def _without_a_load(options: dict[str, Any], progress: Progress | None) -> Request:
     """The target and the vehicle alone, beside an empty manifest that is not sent."""
-    own = ("target", "tolerance", "method", "vehicle", "prefer_gap")
+    own = ("target", "tolerance", "method", "vehicle", "prefer_gap", "body", "friction")
     for option in (name for name, value in options.items() if value and name not in own):
         raise Failure(f"--{option.replace('_', '-')} needs a FILE")
     fields = completed({"manifest": {"items": []}}, overrides_in(options))

@@ -1,7 +1,9 @@
 """The options that say which load is meant. `solve`, `check`, `explain` and `send` share them."""
 
 import csv
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ from ..core.conversions import KILOGRAMS, METRES
 from ..reading.packing_list.options import ROLES, Options, named_columns
 from ..reading.packing_list.route import named_route
 from ..reading.requests.documents import read_vehicle
+from ..reading.requests.securing import BODIES, FRICTIONS
 from ..reading.requests.source import Overrides, Source, read_source
 from . import several
 from .measures import LENGTH
@@ -47,6 +50,19 @@ def _route(_: click.Context, __: click.Parameter, text: str | None) -> tuple[str
     return names
 
 
+def _friction(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
+    name = "-".join(word for word in re.split(r"[-/ ]+", text.lower()) if word != "on")
+    with suppress(ValueError):
+        friction = FRICTIONS.get(name.replace("aluminum", "aluminium")) or float(
+            text.replace(",", ".")
+        )
+        if 0.01 <= friction <= 1:
+            return friction
+    raise click.BadParameter(f"write a number from 0.01 to 1, or one of {', '.join(FRICTIONS)}")
+
+
 planning_options = several(
     target_option,
     click.option("--tolerance", type=LENGTH, help="In metres, or as in 2in. By default, 0.001."),
@@ -66,6 +82,17 @@ planning_options = several(
         "--prefer-gap",
         is_flag=True,
         help="Keep the rows full and leave one gap to block, instead of thinning them.",
+    ),
+    click.option(
+        "--body",
+        type=click.Choice(list(BODIES), case_sensitive=False),
+        help="Count straps, for walls of EN 12642 XL or L, an L with curtains, or none.",
+    ),
+    click.option(
+        "--friction",
+        metavar="NUMBER_OR_NAME",
+        callback=_friction,
+        help="Count straps at this friction, such as 0.4 or wood-plywood. By default, 0.3.",
     ),
 )
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -111,6 +138,8 @@ def overrides_in(options: Mapping[str, Any]) -> Overrides:
         turn=options.get("turn", False),
         stack=options.get("stack", False),
         prefer_gap=options.get("prefer_gap", False),
+        body=options.get("body"),
+        friction=options.get("friction"),
     )
 
 

@@ -89,6 +89,14 @@ def miss_after_a_slide(items: int, legs: int) -> int:
     return 4 + items // 2 + 2 * legs
 
 
+def finding_the_holders(items: int) -> int:
+    return 20 + 7 * items
+
+
+def weighing_trades(pairs: int) -> int:
+    return 60 + 12 * pairs
+
+
 def pairs_to_swap(kinds: int) -> int:
     return 40 + 10 * kinds
 
@@ -119,7 +127,7 @@ def first_look(items: int) -> int:
 
 
 def merit(items: int) -> int:
-    return 10 + 2 * items
+    return 10 + 3 * items
 
 
 def closing_up(items: int) -> int:
@@ -152,6 +160,10 @@ def extending_a_path(shapes: int) -> int:
 
 def row_shapes(ways: int, abreast: int) -> int:
     return 8 + ways * (20 + 6 * abreast)
+
+
+def filling_a_row(kinds: int) -> int:
+    return 10 + kinds
 
 
 def row_against_row(items: int, faces: int) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from loadtrim_protocol import Item, Placement
 
 from ..core.vehicle.rules import ON_THE_WHOLE
+from .straps import total
 from .units import Units
 
 _GIVEN = {
@@ -103,6 +104,8 @@ def headline_figures(placement: Placement, units: Units, targeted: bool) -> list
         figures.append(("CG height", units.length(placement.cg_height_m)))
     if placement.gap_m >= 0.0005:
         figures.append(("gap to block", units.length_up(placement.gap_m)))
+    if counted := [total(leg) for leg in placement.legs if leg.straps is not None]:
+        figures.append(("straps to carry", str(max(counted))))
     aside = [placement.set_aside, *(leg.set_aside for leg in placement.legs)]
     if lifts := sum(len(each or ()) for each in aside):
         figures.append(("to set aside", str(lifts)))

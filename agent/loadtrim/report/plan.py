@@ -11,9 +11,9 @@ from ..core.advice.ways_out import Permit
 from ..core.planning.visits import visits
 from ..core.vehicle.presets import resolved
 from ..core.vehicle.rig import rig_of
-from . import sentences
+from . import sentences, straps
 from .gauges import Gauge, gauges_of
-from .headline import headline_figures, is_stacked, verdict
+from .headline import has_vehicle, headline_figures, is_stacked, verdict
 from .instructions import Instruction, changes, instructions, part_load_verdict, slider_position
 from .sequence import NumberedColumn, SequenceLine, columns_of, lines_of
 from .stops import StopReport, stop_reports
@@ -21,6 +21,7 @@ from .units import Units
 from .wire import worded_placement
 
 _SECURING = "Stacks need securing, which this plan does not cover."
+_STRAPS = "Straps are an estimate by EN 12195-1:2010, for the road only."
 _NOTHING_KNOWN = Request(manifest=Manifest(items=[]))
 
 
@@ -50,9 +51,11 @@ class PlanReport:
 
     @cached_property
     def stops(self) -> list[StopReport]:
-        """From where the vehicle stands. There are none unless the manifest is known."""
+        """From where the vehicle stands. There are none unless the inputs are known."""
         placement, manifest = self.placement, self.request.manifest
         if not placement.items or self.items.keys() != {each.id for each in placement.items}:
+            return []
+        if self.vehicle is None and has_vehicle(placement):
             return []
         found = visits(manifest, rig_of(self.request.vehicle), placement)
         return list(stop_reports(found, placement, self.columns, self.stop_names, self.units))
@@ -95,7 +98,23 @@ class PlanReport:
 
     @property
     def securing(self) -> str | None:
-        return _SECURING if is_stacked(self.placement) else None
+        if self.vehicle and self.vehicle.securing and self.placement.legs:
+            return straps.basis(self.vehicle, self.units)
+        if any(leg.straps is not None for leg in self.placement.legs):
+            return _STRAPS
+        return _SECURING if self.is_stacked else None
+
+    @property
+    def straps_on_leaving(self) -> list[str]:
+        return (
+            straps.strapping(None, self.placement.legs[0], self.units)
+            if self.placement.legs
+            else []
+        )
+
+    @property
+    def is_stacked(self) -> bool:
+        return is_stacked(self.placement)
 
     @property
     def figures(self) -> list[tuple[str, str]]:

@@ -35,6 +35,11 @@ _PLAIN_WARNINGS = {
     "method_ignored": "bubble knows no stops, cargo aboard or vehicle, so best was used.",
     "weigh_again": "An earlier weighing was over a limit, and this one does not show it mended.",
 }
+_ASSUMED = {
+    "uneven": "rows are uneven {}, so pack the lower pieces up to the strap or strap them first",
+    "no_height": "heights are missing {}, so the worse of low and tall was taken",
+    "no_width": "widths are missing {}, so a narrow piece in the middle was taken",
+}
 _LEVER_RULE = (
     "the tractor's two groups do not share the kingpin's load by the lever rule, "
     "unless the fifth wheel stands further {} than the vehicle's figures say"
@@ -101,6 +106,8 @@ def warning(caution: Caution, units: Units) -> str:
             f"These readings are in doubt: {_IMPLAUSIBLE[details[0].cause]}. Check that each "
             "group stood on its own platform, the units, and the empty weights."
         )
+    if code == "void" and details:
+        return _loose(details, caution.count, units)
     if code in _LISTS and details:
         sentence, between, words = _LISTS[code]
         listed = [words(detail, units) for detail in details]
@@ -190,6 +197,43 @@ def _void(detail: Detail, units: Units) -> str:
     return f"{_length(detail, units)} ahead of {_items(detail)}{_on_the_way(detail)}"
 
 
+def _loose(details: Sequence[Detail], count: int | None, units: Units) -> str:
+    voids = [_void(detail, units) for detail in details if detail.cause != "light"]
+    heavy = [f"{_items(d)}{_on_the_way(d)}" for d in details if d.cause == "light"]
+    more = (
+        f"There are {count - len(details)} more such places."
+        if count and count > len(details)
+        else ""
+    )
+    said = [
+        f"Block the free floor: {'; '.join(voids)}." * bool(voids),
+        f"Block or lash {'; '.join(heavy)}: the cargo ahead is too light to hold it." * bool(heavy),
+        more,
+    ]
+    return " ".join(filter(None, said))
+
+
+def _stretch(detail: Detail, units: Units) -> str:
+    return f"from {units.span(detail.start_m or 0, detail.end_m or 0)}{_on_the_way(detail)}"
+
+
+def _side_void(detail: Detail, units: Units) -> str:
+    return f"{_length(detail, units)} {_stretch(detail, units)}"
+
+
+def _heavy_on_light(detail: Detail, units: Units) -> str:
+    item, below = [*(detail.items or []), "", ""][:2]
+    return f'"{item}" ({units.weight(detail.weight_kg or 0)}) stands on the lighter "{below}"'
+
+
+def _cannot_strap(detail: Detail, units: Units) -> str:
+    return f"{units.force(detail.force_dan or 0)} {detail.cause} {_stretch(detail, units)}"
+
+
+def _straps_assume(detail: Detail, units: Units) -> str:
+    return _ASSUMED.get(detail.cause or "", "see the cargo {}").format(_stretch(detail, units))
+
+
 def _blocked(detail: Detail, _: Units) -> str:
     item, behind = [*(detail.items or []), "", ""][:2]
     return f'"{item}" (behind it: "{behind}")'
@@ -220,7 +264,18 @@ def _differs(detail: Detail, units: Units) -> str:
 # The warnings that list their details: the sentence, what goes between them, and the words for one.
 _LISTS: dict[str, tuple[str, str, Callable[[Detail, Units], str]]] = {
     "near_limit": ("{}, which is within a scale's error. Weigh before leaving.", "; ", _near_limit),
-    "void": ("Block the free floor: {}.", "; ", _void),
+    "side_void": (
+        "Block or strap the cargo that has free floor at its sides: {}.",
+        "; ",
+        _side_void,
+    ),
+    "heavy_on_light": ("Check that the lower one bears it: {}.", ", ", _heavy_on_light),
+    "cannot_strap": (
+        "Straps over the top cannot hold this. Block it, or lash it directly, for {}.",
+        "; ",
+        _cannot_strap,
+    ),
+    "straps_assume": ("The straps are counted on the safe side: {}.", "; ", _straps_assume),
     "blocked": ("Cargo aboard cannot reach the door at its stop: {}.", ", ", _blocked),
     "deep_lane": ("Check that {}, beside cargo that stays aboard.", "; ", _deep_lane),
     "lateral": ("The CG is off the centre line: {}.", ", ", _lateral),

@@ -12,6 +12,7 @@ from loadtrim_protocol.inputs.fields import Door
 
 from ..core.planning.visits import Deed, Job, Visit
 from .sequence import NumberedColumn, SequenceLine, in_ranges, in_turn, lines_of
+from .straps import strapping
 from .units import Units
 
 BY_DOOR: dict[Door, str] = {
@@ -36,6 +37,7 @@ class StopReport(NamedTuple):
     title: str
     steps: list[Step]
     blocking: str | None  # the free floor that this stop's work leaves ahead of cargo
+    straps: list[str]
     leg: Leg | None  # on leaving, unless the vehicle is then empty
 
 
@@ -50,19 +52,32 @@ def stop_reports(
     legs = {leg.stop: leg for leg in placement.legs}
     for visit, following in zip(visits, [*visits[1:], None], strict=True):
         title = f"Stop {visit.stop}" if visit.stop else "Depot"
+        leaving = legs.get(following.stop) if following else None
+        # A row keeps its straps only if none of it was taken off or put on.
+        arriving = _untouched(legs.get(visit.stop), [by_base[job.item] for job in visit.jobs])
         yield StopReport(
             visit.stop,
             f"{title}: {names[visit.stop]}" if visit.stop in names else title,
             list(_steps(visit.jobs, by_base)),
             _blocking(visit.voids_m, by_base, units),
-            legs.get(following.stop) if following else None,
+            strapping(arriving, leaving, units) if leaving else [],
+            leaving,
         )
+
+
+def _untouched(leg: Leg | None, moved: Sequence[NumberedColumn]) -> Leg | None:
+    if not (leg and leg.straps):
+        return leg
+    starts = [column.base.start_m for column in moved]
+    kept = [row for row in leg.straps if not any(row.start_m <= x < row.end_m for x in starts)]
+    return leg.model_copy(update={"straps": kept})
 
 
 def _steps(jobs: Sequence[Job], by_base: Mapping[str, NumberedColumn]) -> Iterator[Step]:
     for (deed, door), run in groupby(jobs, lambda job: (job.deed, job.door)):
         columns = [by_base[job.item] for job in run]
-        ids = [piece.placed.id for column in columns for piece in column.pieces]
+        pieces = (piece for column in columns for piece in column.pieces)
+        ids = [piece.placed.id for piece in pieces if not (deed == "load" and piece.aboard)]
         what = f"{deed.capitalize()} {len(ids)} {BY_DOOR[door]}"
         lines = lines_of(columns) if deed == "load" else []
         yield Step(deed, what, f"{in_ranges(ids)} ({_numbers(columns)})", lines)
@@ -71,11 +86,16 @@ def _steps(jobs: Sequence[Job], by_base: Mapping[str, NumberedColumn]) -> Iterat
 def _blocking(
     voids_m: Mapping[str, float], by_base: Mapping[str, NumberedColumn], units: Units
 ) -> str | None:
-    by_length: dict[str, list[NumberedColumn]] = {}
+    by_length: dict[float, list[NumberedColumn]] = {}
     for name in sorted(voids_m, key=lambda name: by_base[name].base.start_m):
-        by_length.setdefault(units.length_up(voids_m[name]), []).append(by_base[name])
-    voids = [f"{length} ahead of {_numbers(columns)}" for length, columns in by_length.items()]
-    return f"Block the free floor: {'; '.join(voids)}." if voids else None
+        by_length.setdefault(voids_m[name], []).append(by_base[name])
+    heavy = by_length.pop(0, None)
+    voids = [
+        f"{units.length_up(m)} ahead of {_numbers(columns)}" for m, columns in by_length.items()
+    ]
+    said = [f"Block the free floor: {'; '.join(voids)}."] if voids else []
+    said += [f"Block or lash {_numbers(heavy)}: the cargo ahead is too light."] if heavy else []
+    return " ".join(said) or None
 
 
 def _numbers(columns: Sequence[NumberedColumn]) -> str:

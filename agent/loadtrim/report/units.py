@@ -49,6 +49,14 @@ class Units:
         value = kilograms / self.unit_kg
         return f"{value:{'.3g' if 0 < abs(value) < 10 else ',.0f'}}"
 
+    def force(self, dan: float) -> str:
+        """Rounded up. A pound of force is what a pound weighs."""
+        return (
+            f"{ceil(dan):,} daN"
+            if self is METRIC
+            else f"{ceil(dan / 0.980665 / self.unit_kg):,} lbf"
+        )
+
     def weight_up(self, kilograms: float) -> str:
         """Rounded up, as for an excess. Less than one unit is given as it is."""
         # A weight is known to the gram, and that gram must not turn 1,000 lb into 1,001.

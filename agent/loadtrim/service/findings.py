@@ -23,7 +23,7 @@ STILL_OVERLOADED = "weigh_again"
 class Loading(NamedTuple):
     """The items' weights in kilograms, by id.
 
-    If none is marked as aboard, all that are due count."""
+    At the depot, if none is marked as aboard, all that are due there count."""
 
     at: int
     aboard: dict[str, float]

@@ -61,7 +61,8 @@ def _loading(manifest: str | None) -> Loading:
     fields = from_json(manifest) if manifest else {"items": []}
     at = fields.get("at", 0)
     cargo = Loading(at, {}, {}, {}, {})
-    is_marked = any("start_m" in item for item in fields["items"])
+    # On the road the depot's cargo has been marked, so what has no mark is not aboard.
+    is_marked = at or any("start_m" in item for item in fields["items"])
     for item in fields["items"]:
         if item.get("pickup", 0) > at:
             kind = cargo.to_collect

@@ -8,7 +8,7 @@ from .cargo import Edit, Item, Manifest, Stack, Stop
 from .fields import Distance, Id, Mass, Position, Rev, Size
 from .request import Request
 from .target import Target
-from .vehicle import Axle, Slider, Vehicle
+from .vehicle import Axle, Securing, Slider, Vehicle
 from .weighing import Weighing
 
 # The limits and helpers are here because clients of 0.1.0 could import them from this module.
@@ -29,6 +29,7 @@ __all__ = [
     "Position",
     "Request",
     "Rev",
+    "Securing",
     "Size",
     "Slider",
     "Stack",

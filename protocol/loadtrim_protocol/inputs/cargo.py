@@ -12,6 +12,7 @@ from .fields import (
     WHOLE,
     Access,
     Distance,
+    Friction,
     Id,
     Mass,
     Position,
@@ -62,6 +63,8 @@ class Item(Strict):
     """The planner may swap its length and width. Needs `width_m` and no `cg_m`."""
     stack: Stack | None = None
     """It may be part of a stack; `{}` has no rules. Needs `width_m` and `height_m`."""
+    friction: Friction | None = None
+    """On this deck, in place of the one in the vehicle's `securing`."""
     start_m: Position | None = None
     """It is already aboard, with its front edge here."""
     left_m: Position | None = None

@@ -25,6 +25,7 @@ Size = Annotated[float, Field(ge=0.001, le=1000)]
 Position = Annotated[float, Field(ge=-10_000, le=10_000)]
 Distance = Annotated[float, Field(ge=0, le=10_000)]
 Mass = Annotated[float, Field(ge=0, le=1e9)]
+Friction = Annotated[float, Field(ge=0.01, le=1)]
 StopNumber = Annotated[int, Field(ge=0, le=MAX_STOP), WHOLE]  # 0 is the depot
 Door = Literal["rear", "left", "right", "top"]
 Access = Annotated[list[Door], Field(min_length=1, max_length=4)]

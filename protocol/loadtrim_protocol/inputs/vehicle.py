@@ -9,6 +9,7 @@ from .fields import (
     WHOLE,
     Access,
     Distance,
+    Friction,
     Holes,
     Id,
     Mass,
@@ -58,6 +59,34 @@ class Slider(Strict):
     """The weight of what slides. By default, 0."""
 
 
+# The strongest bodies hold under 30,000 daN, and the strongest straps 10,000. A figure far beyond
+# those is in newtons, and would ask for too few straps.
+_Wall = Annotated[float, Field(ge=0, le=50_000)]
+
+
+class Securing(Strict):
+    """What holds the cargo. With this, each leg's straps are counted."""
+
+    front_dan: _Wall | None = None
+    """What the front wall holds, as on the body's plate. By default, 0."""
+    side_dan: _Wall | None = None
+    """Likewise, each side wall."""
+    rear_dan: _Wall | None = None
+    """Likewise, the rear wall or the doors."""
+    friction: Friction | None = None
+    """Of cargo on this deck. By default, 0.3."""
+    stf_dan: Annotated[float, Field(ge=10, le=2000)] | None = None
+    """A strap's tension, STF on its label. By default, 400."""
+    lc_dan: Annotated[float, Field(ge=10, le=20_000)] | None = None
+    """Its lashing capacity, LC on its label. By default, 2,000."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.stf_dan or 400) >= (self.lc_dan or 2000):
+            raise fault("stf_dan", "is not below lc_dan; take STF and LC from the strap's label")
+        return self
+
+
 class Vehicle(Strict):
     """The deck, the axles and the limits."""
 
@@ -95,6 +124,7 @@ class Vehicle(Strict):
     """Check the US federal bridge formula."""
     position_error_m: Annotated[float, Field(ge=0, le=0.2)] | None = None
     """How far the reported place of an item aboard may be out. By default, 0."""
+    securing: Securing | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -70,7 +70,10 @@ def assert_best(asked, placement):
         assert bool(placement.gap_m) == all(option.legal[0] for option in legal)
         (chosen,) = [o for o in legal if o.ids == [placed.id for placed in placement.items]]
         assert chosen.legal[0] <= q(placement.gap_m) <= chosen.legal[1]
-        if "previous" in asked:
+        weights = [each["weight_kg"] for each in asked["manifest"]["items"]]
+        if "previous" in asked or 5 * min(weights) < max(
+            weights
+        ):  # holding comes before the middle
             return legal
     within = max(tolerance, q(placement.deviation_m))
     nearest = min(option.deviation(aim) for option in legal)

@@ -155,7 +155,7 @@ def test_staggered_lanes_are_ordered_for_balance():
     placement = placement_for(
         request([item("pipe", 12, 2000, width_m=0.8), *euro(22)], vehicle=SEMI)
     )
-    assert (placement.status, placement.warnings) == ("ok", [])
+    assert (placement.status, flaws(placement)) == ("ok", [])
     assert abs(placement.lateral_cg_m) < 0.05
 
 
@@ -182,6 +182,11 @@ def test_cargo_loaded_a_little_off_its_place_reorders_nothing(aboard):
     assert (placement.status, placement.moved) == ("ok", [])
 
 
+def flaws(placement):
+    """Its warnings, but for the free floor beside a thinned row, which cannot be helped."""
+    return [warning.code for warning in placement.warnings if warning.code != "side_void"]
+
+
 def rows_of(placement):
     return [len(list(row)) for _, row in groupby(placed.start_m for placed in placement.items)]
 
@@ -192,19 +197,19 @@ def paper(count):
 
 def test_a_heavy_load_is_tapered_with_as_few_singles_as_keep_it_clear():
     placement = placement_for(request(paper(8), vehicle=preset("rigid-18t")))
-    assert (rows_of(placement), placement.warnings) == ([1, 1, 1, 1, 2, 2], [])
+    assert (rows_of(placement), flaws(placement)) == ([1, 1, 1, 1, 2, 2], [])
     assert [placed.id for placed in placement.items] == [f"p{n}" for n in range(8)]
 
 
 def test_prefer_gap_keeps_the_rows_tight():
     placement = placement_for(request(paper(8), vehicle=preset("rigid-18t", prefer_gap=True)))
     assert rows_of(placement) == [2, 2, 2, 2]
-    assert (placement.status, [w.code for w in placement.warnings]) == ("ok", ["void"])
+    assert (placement.status, flaws(placement)) == ("ok", ["void"])
 
 
 def test_twenty_two_tonnes_stand_in_held_rows_with_no_gap():
     placement = placement_for(request(euro(22, 1000), vehicle=SEMI))
-    assert (placement.status, placement.warnings, placement.gap_m) == ("ok", [], 0)
+    assert (placement.status, flaws(placement), placement.gap_m) == ("ok", [], 0)
     assert rows_of(placement).count(1) <= 1
 
 
@@ -226,7 +231,7 @@ def test_a_planted_taper_is_matched_on_every_leg(seed):
             break
     asked = request(random.sample(items, len(items)), vehicle=SEMI)
     check(asked, placement := placement_for(asked))
-    assert (placement.status, placement.warnings) == ("ok", [])
+    assert (placement.status, flaws(placement)) == ("ok", [])
 
 
 def test_heavy_goods_go_amidships():
@@ -255,7 +260,7 @@ def test_a_row_is_broken_up_rather_than_leave_a_leg_lopsided():
     items += [item(f"leaves{n}", 1.2, 300, width_m=1.2) for n in range(3)]
     asked = request(items, vehicle=preset("rigid-18t"))
     check(asked, placement := placement_for(asked))
-    assert (placement.status, placement.warnings) == ("ok", [])
+    assert (placement.status, flaws(placement)) == ("ok", [])
 
 
 def test_an_early_stop_runs_forward_in_a_lane_where_nothing_else_is_legal():

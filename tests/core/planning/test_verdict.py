@@ -90,14 +90,14 @@ def test_does_not_fit_says_by_how_much(items, limit, by_m):
         ([item("a", start_m=0.15)], []),
         ([item("a", start_m=0.151)], ["void"]),
         ([item("a", start_m=0, stop=1), item("b", stop=2)], ["void", "blocked"]),
-        ([item("a", width_m=1, start_m=0, left_m=0.6)], []),
-        ([item("a", width_m=1, start_m=0, left_m=0.601)], ["lateral"]),
+        ([item("a", width_m=1, start_m=0, left_m=0.6)], ["side_void"]),
+        ([item("a", width_m=1, start_m=0, left_m=0.601)], ["side_void", "lateral"]),
         (
             [
                 item("a", width_m=1, start_m=0, left_m=0),
                 item("b", width_m=1, start_m=1.2, left_m=1),
             ],
-            ["void"],
+            ["void", "side_void"],
         ),
     ],
 )
@@ -142,8 +142,8 @@ def test_a_height_that_cannot_be_checked_is_said():
 @pytest.mark.parametrize(
     ("items", "expected"),
     [
-        ([item("a", 3, 12_000)], None),
-        ([item("a", 3, 12_001)], "12,001 kg from 0.000 m to 3.000 m needs bedding at least 3.001"),
+        ([item("a", 3, 12_240)], None),
+        ([item("a", 3, 12_241)], "12,241 kg from 0.000 m to 3.000 m needs bedding at least 3.061"),
         ([item(n, 1, 6000) for n in "ab"], "12,000 kg from 0.000 m to 2.000 m"),
         ([item(n, 1, 2500, width_m=1) for n in "ab"], "bedding at least 1.250 m long"),
     ],
@@ -172,8 +172,8 @@ def test_a_later_leg_can_be_lopsided():
     ]
     placement = placement_for(request(items, 0.6, DECK))
     assert [leg.lateral_cg_m for leg in placement.legs] == [0, -0.5]
-    assert codes(placement) == ["lateral"]
-    assert "0.500 m to the left on the way to stop 2" in placement.warnings[0].message
+    assert codes(placement) == ["side_void", "lateral"]
+    assert "0.500 m to the left on the way to stop 2" in placement.warnings[1].message
 
 
 @pytest.mark.parametrize(("start", "over"), [(0.65, []), (0.651, [("max_gap_m", 0.151)])])

@@ -105,3 +105,37 @@ def test_a_pickup_that_cannot_be_is_refused_by_row(header, cells, route, says):
 def test_what_is_left_over_keeps_its_pickup(suffix, tmp_path):
     items = [Item(id=f"p{n}", length_m=1, weight_kg=9, pickup=n, stop=3) for n in range(3)]
     assert differences(items, packing_list(items, {}, suffix), tmp_path / f"left{suffix}") == []
+
+
+def test_from_is_never_the_destination_and_a_ditto_under_to_is_heeded():
+    assert (
+        stays(read(listed("From;To", "Metz;Depot", "Metz;Depot"), route=("Metz",))) == [(1, 2)] * 2
+    )
+    assert stays(read(listed("From;To", ";Metz", "Metz;Dijon", "ditto;ditto"), route=ROUTE))[2] == (
+        1,
+        2,
+    )
+    with pytest.raises(FileError, match='"Dijonn" is not on the route'):
+        read(listed("From;To", "Metz;Dijon", "Metz;Dijonn"), route=ROUTE)
+
+
+def test_the_numbers_of_cartons_are_no_pickups():
+    assert stays(read(listed("From;Till;Stop;Qty", "1;1;2;1", "2;2;3;1"))) == [(0, 2), (0, 3)]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "says"),
+    [
+        ("Origin;Destination", ["Spain;Metz", "Metz;Lyon"], "Spain was taken for the depot"),
+        ("From;Destination", ["1;Dijon", "2;Lyon"], "leaves the depot empty"),
+        ("Honnan;Destination", [";Metz", "Metz;Lyon"], 'add --column pickup="Honnan"'),
+    ],
+)
+def test_a_guess_that_makes_the_load_lighter_is_a_warning(header, cells, says):
+    assert says in read(listed(header, *cells), route=ROUTE).warnings[0]
+
+
+@pytest.mark.parametrize("slip", ["Dijonn", "F-21000 Dijon"])
+def test_a_misspelt_pickup_is_not_taken_for_the_depot(slip):
+    with pytest.raises(FileError, match=f"correct: {slip}"):
+        read(listed("Pickup", "Metz", slip), route=ROUTE)

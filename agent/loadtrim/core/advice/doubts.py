@@ -83,7 +83,7 @@ def _too_light(papers: Papers, now: Readings, error_share: float) -> str | None:
 
 
 def plan_refused(papers: Papers, leaving: WeighedLeg) -> Iterator[Caution]:
-    """A scale overrules the papers on what it can see, which is not the fit, nor a later leg."""
+    """A scale overrules the papers on what it can see, which is not the floor, nor a later leg."""
     violations = papers.placement.violations if papers.placement else []
     if unseen := [each for each in violations if not _sees(papers, leaving, each)]:
         yield Caution(code="plan_refused", breaches=[unseen[0]])
@@ -92,6 +92,9 @@ def plan_refused(papers: Papers, leaving: WeighedLeg) -> Iterator[Caution]:
 def _sees(papers: Papers, leaving: WeighedLeg, violation: Breach) -> bool:
     scale, at = papers.scale, papers.manifest.at or 0
     if leaving.stop is None or (cargo := leaving.readings.cargo(scale)) is None:
+        return False
+    # What the scale misses may be in the cargo that is still to come off here.
+    if violation.limit == "max_gap_m" or any(item.stop == at for item in papers.manifest.items):
         return False
     if violation.limit in ON_THE_WHOLE:
         # Until more cargo is collected, no later leg is heavier than this one.

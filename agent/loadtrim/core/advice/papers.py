@@ -63,9 +63,9 @@ def papers_of(
 
 
 def on_the_scale(manifest: Manifest) -> Sequence[Item]:
-    """The items that are marked as aboard or, if none is, all that are due to be."""
+    """The items that are marked as aboard. At the depot, if none is, all that are due there."""
     aboard = [item for item in manifest.items if item.start_m is not None]
-    return aboard or [item for item in manifest.items if (item.pickup or 0) == (manifest.at or 0)]
+    return aboard if aboard or manifest.at else [item for item in manifest.items if not item.pickup]
 
 
 def legs_of(manifest: Manifest, placed: Sequence[Placed]) -> dict[int, Cargo]:

@@ -54,7 +54,9 @@ class Steered(Trials):
         """The one that leaves the most room."""
         if len(change.left_behind) == len(self.items):
             # If the steps have run out, it is not known that anything so drastic is needed.
-            return Aim(ok=not self.budget.spent)
+            maxima = (each for each in self.limits.balance_limits if each.name == "max_kg")
+            is_over_empty = any(limit.excess(0, 0) > 0 for limit in maxima)
+            return Aim(ok=not (self.budget.spent or is_over_empty))
         aims = (self._aim(change, spare) for spare in (CLEAR, CLEAR // 2, CLEAR // 4, 0))
         return next((aim for aim in aims if aim.ok), Aim(ok=False))
 

@@ -89,7 +89,9 @@ class Weighed:
             limit.name in ON_THE_WHOLE and limit.excess(max(self._legs).weight, 0) > 0
             for limit in self._rig.weight_limits
         )
-        if too_heavy or not (self._vehicle.slider and self._complete):
+        violations = self._papers.placement.violations if self._papers.placement else []
+        stands_off = any(each.limit == "max_gap_m" for each in violations)
+        if too_heavy or stands_off or not (self._vehicle.slider and self._complete):
             return []
 
         def keeping_legal_on_paper(legs: Sequence[Cargo]) -> list[Action]:

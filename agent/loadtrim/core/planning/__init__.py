@@ -7,6 +7,7 @@
    `rounds` does, by calling it for a leg at a time and mending what comes out.
 5. `balance` brings the CG to its aim, by reordering rows, swapping items and leaving a gap.
 6. `verdict` judges the final positions afresh. It shares no code with the searches' own checks.
+7. `securing` counts the straps of each leg, for a vehicle that says what holds its cargo.
 
 A *moment* is weight times distance from the front wall. At a given weight every axle load is linear
 in it, so all the limits of one leg come to one band of legal moments.

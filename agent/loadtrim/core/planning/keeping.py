@@ -75,6 +75,13 @@ class Unchanged:
         if isinstance(found, Misfit):
             return self._plan
         old, new = self._score, self._rated(found)
+        load = self._problem.load
+        if self._problem.is_round and (load.aboard or load.route.at):
+            # A search that proves nothing gains a little each time, so only a better status counts.
+            being_loaded |= (bool(new.excess), bool(new.deviation)) >= (
+                bool(old.excess),
+                bool(old.deviation),
+            )
         if new < old and not being_loaded:
             return found
         # The proof for what the search found may cover this plan too.
@@ -90,7 +97,7 @@ class Unchanged:
         return rate(problem, moments, Band(plan.gap, plan.gap), self._budget)
 
     def _rated_as_a_round(self, plan: Plan) -> Score:
-        """Only by its status. Too much free floor counts as an excess of the least kind."""
+        """Only by its status. Too much free floor counts as the least of excesses."""
         problem, moments = self._problem, self._problem.moments(plan.layout)
         legs = zip(problem.load.leg_weights, moments, problem.loads, strict=True)
         excesses = [
@@ -99,6 +106,7 @@ class Unchanged:
             for limit in problem.rig.balance_limits
             if to_load
         ]
-        excesses += [1 for _ in too_much_free_floor(problem, Floor(problem, plan.layout, plan.on))]
+        floor = Floor(problem, plan.layout, plan.on) if problem.limits_the_gap else None
+        excesses += [1 for _ in too_much_free_floor(problem, floor)]
         beyond = problem.deviation(moments[-1]) - problem.tolerance if problem.targeted else 0
         return Score(max([0, *excesses]), False, 0, max(0, beyond), 0)

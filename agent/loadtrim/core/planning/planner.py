@@ -1,7 +1,7 @@
 """The one door into planning: the command line, requests and vehicles all come through here.
 
 A load goes down the steps once: state the problem, keep the previous placement if it stands, stack,
-lay out, balance, and judge the result afresh.
+lay out, balance, judge the result afresh, and count its straps.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from loadtrim_protocol import Target
 from loadtrim_protocol.facts import Caution
 
 from .. import costs
-from ..ordering.budget import BlownError, Budget, Fuse
+from ..ordering.budget import REQUEST_STEPS, BlownError, Budget, Fuse
 from ..vehicle.rig import NO_VEHICLE, Rig
 from .balance.paper import plan_line
 from .balance.single_file import line_up
@@ -24,6 +24,7 @@ from .problem.planned import Placed, Planned
 from .problem.previous import Previous
 from .problem.statement import Problem
 from .rounds.search import search_for
+from .securing.legs import add_straps
 from .stacking.search import stack_and_lay_out
 from .verdict import report
 from .verdict.floor import Floor, misfits
@@ -31,6 +32,9 @@ from .verdict.floor import Floor, misfits
 # A trial gets about a fifteenth of a request's steps, and more for each item. Most ok plans are
 # found in far fewer, and a remedy needs dozens of trials.
 _TRIAL_STEPS, _TRIAL_STEPS_AN_ITEM = 60_000, 150
+# Up to so many items, a load that is not ok gets the whole search that it would have had with no
+# leave to turn or stack. A larger one would wait too long for that, and gets a trial.
+_A_TRUCKFUL = 50
 
 
 class History(NamedTuple):
@@ -42,7 +46,7 @@ class History(NamedTuple):
     # the loader is half-way through it.
     only_progress: bool = False
     # Remedies are tried with no earlier placement, and must work with one too. So if the search
-    # from this one is not ok, a short search without it follows.
+    # from this one is not ok, short searches follow: without it, and with fewer permits.
     may_start_afresh: bool = True
 
 
@@ -79,11 +83,7 @@ def place(
         plan = _plan(problem, previous, being_loaded, budget or Budget())
         planned = _verdict(problem, plan, previous)
         settled = planned.status == "ok" or (planned.proven and problem.load is load)
-        if (
-            previous
-            and history.may_start_afresh
-            and not (settled or being_loaded or _is_paper_problem(problem))
-        ):
+        if history.may_start_afresh and not (settled or being_loaded or _is_paper_problem(problem)):
             planned = _afresh(load, target, rig, previous) or planned
     else:
         planned = Planned("ok", True, weight_kg=0.0)
@@ -169,17 +169,30 @@ def _verdict(problem: Problem, plan: Plan | list[Misfit], previous: Previous | N
     # A fault in a search must never reach a loader as a plan.
     if not floor.keeps_the_rules() or floor.gap() != plan.gap:
         raise RuntimeError("the planner made an arrangement that breaks its own rules")
-    return report.placement(
-        problem, plan._replace(proven=plan.proven or problem.hopeless), previous, floor
-    )
+    plan = plan._replace(proven=plan.proven or problem.hopeless)
+    planned = report.placement(problem, plan, previous, floor)
+    if problem.rig.securing and not problem.hurried:
+        add_straps(planned, problem, plan, problem.rig.securing)
+    return planned
 
 
-def _afresh(load: Load, target: Target | None, rig: Rig, previous: Previous) -> Planned | None:
-    """The placement that a request with no previous one gets, if a trial shows it to be ok."""
-    if not try_out(load, target, rig, Budget(longest_trial(len(load)))):
-        return None
-    problem = _problem(load, target, rig, None)
-    return _verdict(problem, _plan(problem, None, False, Budget()), previous)
+def _afresh(
+    load: Load, target: Target | None, rig: Rig, previous: Previous | None
+) -> Planned | None:
+    """The placement that a simpler request gets, if a trial shows it to be ok.
+
+    That is one with no previous placement, or with less leave to turn and stack. More choice can
+    lead a search astray, and must not cost an ok.
+    """
+    requests = [*([load] if previous else []), *load.with_fewer_permits()]
+    for simpler in requests:
+        has_no_permit = simpler is requests[-1] and simpler is not load
+        is_whole = has_no_permit and len(load) <= _A_TRUCKFUL
+        steps = 2 * REQUEST_STEPS if is_whole else longest_trial(len(load))  # it may overrun
+        if try_out(simpler, target, rig, Budget(steps)):
+            problem = _problem(simpler, target, rig, None)
+            return _verdict(problem, _plan(problem, None, False, Budget()), previous)
+    return None
 
 
 def _is_paper_problem(problem: Problem) -> bool:

@@ -25,7 +25,9 @@ class Job(NamedTuple):
 class Visit(NamedTuple):
     stop: int
     jobs: list[Job]
-    voids_m: dict[str, float]  # the free floor ahead of each item that this stop leaves loose
+    voids_m: dict[
+        str, float
+    ]  # the free floor ahead of each item that this stop leaves loose; see Void
 
 
 def visits(manifest: Manifest, rig: Rig, placement: Placement) -> list[Visit]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from loadtrim_protocol import Vehicle
+from loadtrim_protocol import Securing, Vehicle
 from loadtrim_protocol.inputs.fields import Door
 
 from ..units import GRAM, ceil_div, from_kg, from_m
@@ -46,6 +46,7 @@ class Rig:
     prefer_gap: bool = False
     position_error: int = 0
     doors: frozenset[Door] = BY_THE_REAR
+    securing: Securing | None = None
 
     def moments(self, weight: int, leeway: Leeway = JUST_LEGAL) -> tuple[int, int]:
         """The least and greatest moment that keep to the balance limits, at this weight."""
@@ -123,4 +124,5 @@ def _rig_of(text: str) -> Rig:
         prefer_gap=bool(vehicle.prefer_gap),
         position_error=from_m(vehicle.position_error_m or 0),
         doors=frozenset(vehicle.access or BY_THE_REAR),
+        securing=vehicle.securing,
     )

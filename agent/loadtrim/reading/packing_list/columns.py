@@ -35,8 +35,6 @@ def choose(header_row: HeaderRow, body: Sequence[Row], options: Options) -> dict
             by_role.setdefault(column.role, []).append(column)
     if options.route:
         by_role.pop("stop", None)
-    # "To" is short for tonnes only where no other column has the weight.
-    by_role["weight"] = [c for c in by_role["weight"] if not says_to(c)] or by_role["weight"]
     chosen = {role: _best(role, columns, texts) for role, columns in by_role.items()}
     if "length" in chosen and "dimensions" in chosen:
         by_length = texts[chosen["length"]] and "dimensions" not in named
@@ -50,10 +48,6 @@ def choose(header_row: HeaderRow, body: Sequence[Row], options: Options) -> dict
         if column is not chosen["id"] and column.header == Header("id", 2):
             chosen.setdefault("label", column)
     return _unit_columns(chosen, texts) | chosen
-
-
-def says_to(column: ListColumn) -> bool:
-    return words_of(column.name) == ("to",)
 
 
 def _check_names(header_row: HeaderRow, named: Mapping[str, str]) -> None:

@@ -9,9 +9,10 @@ from .bilingual import headers_of, in_two_scripts
 from .cells import Row
 from .numbers import figures_in
 from .roles import PLAIN, Basis, Header, header_of, unit_in
-from .words import MEANINGS, UNITS, words_of
+from .words import MEANINGS, UNITS, UP_TO, words_of
 
 HEADER_WITHIN_ROWS = 60  # room for a letterhead and addresses above it
+_ROWS_LOOKED_AT = 20  # below a header whose meaning depends on its cells
 _BASES: dict[str, Basis] = {"piece-weight": "piece", "row-weight": "row"}
 
 
@@ -80,8 +81,18 @@ def _header_row_at(rows: Sequence[Row], index: int, named: Mapping[str, str]) ->
         if row.at(place).text and joint:
             # The group may add a unit or a basis, but "Weight" above "Stop" is another column's.
             own = joint if own is None or own.role == joint.role else own
+        if _heads_places(name, place, rows[index + 1 : index + 1 + _ROWS_LOOKED_AT]):
+            own = Header("destination")
         columns.append(_as_named(ListColumn(place, name, own), named))
     return HeaderRow(columns, row, index + 1 + (below is not nothing))
+
+
+def _heads_places(name: str, place: int, below: Sequence[Row]) -> bool:
+    """Over figures, "To" is short for tonnes or ends a range. Over words it is a destination."""
+    if len(words := words_of(name)) != 1 or words[0] not in UP_TO:
+        return False
+    texts = [text for row in below if (text := row.at(place).text)]
+    return 2 * sum(not any(map(str.isdecimal, text)) for text in texts) > len(texts)
 
 
 def _only_units(row: Row) -> bool:

@@ -11,10 +11,9 @@ from loadtrim_protocol.text import excerpt
 
 from ..textfile import FileError
 from .cells import Row
-from .columns import says_to
 from .header_row import ListColumn
 from .options import Options
-from .pickups import Pickups
+from .pickups import IF_NOT, Pickups, kind_of
 from .places import key_in, listed, place_key, places_in
 from .values import Values
 from .words import DEPOTS
@@ -35,7 +34,7 @@ def read_route(
     options: Options,
     pickups: Pickups,
 ) -> Route:
-    columns = [column for column in columns if column != pickups.column]
+    columns = [column for column in columns if column != pickups.column and not kind_of(column)]
     route = _destinations(cargo, columns, values, options, pickups)
     for row in cargo:
         stop = route.stops.get(row.number) or values.whole(row, "stop") or 1
@@ -48,7 +47,19 @@ def read_route(
             )
             raise FileError(
                 f"row {row.number} is collected at {there}, which is not before it is delivered at "
-                f"{here}; {cure}"
+                f"{here}; {cure}. That is by column {pickups.column}. {IF_NOT}"
+            )
+    # A header that is not understood must not hide a column of pickups.
+    keys = {place_key(name) for name in options.route if not place_key(name).isdecimal()}
+    for column in () if pickups.column or "pickup" in options.columns else columns:
+        if (
+            column.role is None
+            and column != route.column
+            and keys & places_in(cargo, column).keys()
+        ):
+            route.warnings.append(
+                f"{column} names stops on the route, and was not used. If cargo is collected "
+                f"there, add --column pickup={column}."
             )
     return route
 
@@ -106,7 +117,7 @@ def _routed_column(
         candidates += [column for column in columns if column.role == "stop"]
         # Small numbers may match by chance, so a column of unknown meaning must match by words.
         words = {key for key in keys if not key.isdecimal()}
-        others = (c for c in columns if c.role in (None, "id", "label") or says_to(c))
+        others = (c for c in columns if c.role in (None, "id", "label"))
         candidates += [column for column in others if words & places_in(cargo, column).keys()]
     return max(candidates, key=lambda c: sum(key_in(row, c) in keys for row in cargo), default=None)
 
@@ -140,10 +151,13 @@ def _driven(
                 f'row {row.number}, column {column}: "{excerpt(places[key], 40)}" is not on the '
                 f"route; add to --route, or correct: {missing}"
             )
+    notes = []
+    if blank := [str(r.number) for r in cargo if column and not key_in(r, column)]:
+        notes.append(f"Rows taken to come home: {excerpt(', '.join(blank))}.")
     busy = {*stops.values(), *pickups.stops.values()}
     idle = listed(name for stop, name in enumerate(route, 1) if stop not in busy)
     return Route(
-        column, stops, names, [f"On the route, but with no cargo: {idle}."] * bool(idle), []
+        column, stops, names, notes + [f"On the route, but with no cargo: {idle}."] * bool(idle), []
     )
 
 
@@ -152,6 +166,7 @@ def named_route(names: Iterable[str]) -> tuple[str, ...]:
     by_key: dict[str, str] = {}
     for name in filter(place_key, names):
         if place_key(name) in by_key:
-            raise ValueError(f'"{excerpt(name)}" stands twice in the route; name each stop once')
+            advice = "name each stop once, and leave the depot out"
+            raise ValueError(f'"{excerpt(name)}" stands twice in the route; {advice}')
         by_key[place_key(name)] = name.strip()
     return tuple(by_key.values())

@@ -48,7 +48,7 @@ MEANINGS = _table(
         "label": "label 品名 名称 描述 ware waren marchandise merce mercancia description desc descr goods contents commodity bezeichnung beschreibung designation omschrijving descripcion descrizione opis наименование",
         "stop": "stop stops drop dropoff stopp arret parada",
         "sequence": "sequence seq order delivery unloading livraison",
-        "destination": "destination 目的地 dest destino destinazione bestemming ziel zielort lieferort entladestelle abladestelle lieferadresse city town ort stadt ville ciudad citta address adresse город",
+        "destination": "destination 目的地 dest destino destinazione bestemming ziel zielort lieferort entladeort entladestelle abladestelle lieferadresse city town ort stadt ville ciudad citta address adresse город",
         "receiver": "consignee 收货人 customer client receiver recipient empfanger kunde destinataire destinatario cliente klant odbiorca получатель",
         "place": "place location point site lieu",
         "cg": "cg cog",
@@ -59,15 +59,17 @@ MEANINGS = _table(
     }
 )
 
-# A header with a "sure" word is about pickups. One with a "maybe" word is, if its cells bear it
-# out.
+# A header with a "sure" word is about pickups. One with another is, if its cells bear that out.
 PICKUPS = _table(
     {
-        "sure": "pickup pickups collect collected collection abholung abholort abholadresse abholstelle ladestelle beladestelle ladeort enlevement ramassage collecte recogida coleta ritiro ophalen ophaaladres laadplaats laadadres odbior zaladunek hamtning upphamtning забор погрузка погрузки 提货 提货地 装货地",
-        "maybe": "from origin shipper sender supplier consignor von absender lieferant versender herkunft expediteur fournisseur origine provenance origen remitente proveedor origem remetente mittente fornitore van afzender leverancier nadawca dostawca fran avsandare откуда отправитель поставщик 发货人 始发地",
+        "sure": "pickup pickups collect collected collection abholung abholort abholadresse abholstelle ladestelle beladestelle ladeort beladeort enlevement ramassage collecte recogida coleta ritiro ophalen ophaaladres laadplaats laadadres odbior zaladunek hamtning upphamtning забор погрузка погрузки 提货 提货地 装货地",
+        "from": "from von van fran откуда",
+        "origin": "origin shipper sender supplier consignor absender lieferant versender herkunft expediteur fournisseur origine provenance origen remitente proveedor origem remetente mittente fornitore afzender leverancier nadawca dostawca avsandare отправитель поставщик 发货人 始发地",
         "": "at in s d di da место",
     }
 )
+# After "From", these head a destination or the last of a range of numbers.
+UP_TO = frozenset("to till until bis nach tot naar куда".split())
 # In a cell, these name the place where a round begins and ends.
 DEPOTS = frozenset(
     "depot warehouse yard base hub home lager hof entrepot almacen deposito magazzino magazijn magazyn depa склад 仓库".split()
@@ -89,7 +91,7 @@ _SPELT_OUT = {
     "pick(ed)? up": "pickup",
     "loading (place|point|address|stop)": "pickup",
     "place of loading": "pickup",
-    "lieu de chargement": "pickup",
+    "(lieu de chargement|lugar de carga|luogo di carico|miejsce zaladunku)": "pickup",
     "handling unit": "hu",
     "handling units": "units",
     "hus": "units",

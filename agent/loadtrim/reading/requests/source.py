@@ -14,6 +14,7 @@ from ..packing_list.reader import SUFFIXES, parse_packing_list
 from ..textfile import FileError, read_bytes
 from .documents import read_fields
 from .plausibility import unusual_figures
+from .securing import with_securing
 from .stacking import size_warnings, stacking_note, with_stacking
 from .turning import turning_note, with_turning
 
@@ -27,6 +28,12 @@ class Overrides:
     turn: bool
     stack: bool
     prefer_gap: bool
+    body: str | None = None
+    friction: float | None = None
+
+    @property
+    def is_securing(self) -> bool:
+        return self.body is not None or self.friction is not None
 
     def adding(self, permit: Permit) -> "Overrides":
         return replace(self, turn=self.turn or permit.turn, stack=self.stack or permit.stack)
@@ -41,6 +48,8 @@ class Overrides:
             fields["target"] = own | self.target | ({"at": at} if at or "at" in own else {})
         if self.prefer_gap and isinstance(fields.get("vehicle"), dict):
             fields["vehicle"] = fields["vehicle"] | {"prefer_gap": True}
+        if self.is_securing and isinstance(fields.get("vehicle"), dict):
+            fields["vehicle"] = with_securing(fields["vehicle"], self.body, self.friction)
         fields = with_stacking(fields) if self.stack else fields
         return with_turning(fields) if self.turn else fields
 
@@ -110,6 +119,8 @@ def completed(given: dict[str, Any], overrides: Overrides) -> dict[str, Any]:
     fields = overrides.applied_to(given)
     if overrides.prefer_gap and not fields.get("vehicle"):
         raise FileError("--prefer-gap is a setting of the vehicle; add --vehicle")
+    if overrides.is_securing and not fields.get("vehicle"):
+        raise FileError("--body and --friction are settings of the vehicle; add --vehicle")
     return fields
 
 

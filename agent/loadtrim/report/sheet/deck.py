@@ -14,6 +14,7 @@ from .scale import WIDTH, Tick, ticks
 _MARGIN = 24  # room for a wheel at the drawing's edge
 _TALLEST = 260  # of either view
 _UNKNOWN_HEIGHT = 50  # at which an item with no height is drawn
+_STRAPS_APART = 4  # closer lines would be a smear, and the text gives the count
 _RULER = 36  # the room above the side view
 
 
@@ -121,6 +122,18 @@ class Deck:
     @property
     def cg_from_above(self) -> tuple[float, float]:
         return self.x(self.leg.cg_m), self.y(self.leg.lateral_cg_m or 0)
+
+    @property
+    def straps(self) -> list[tuple[float, float]]:
+        """Where each lies, spread evenly over its row, and the top of the cargo there."""
+        found = []
+        for row in self.leg.straps or ():
+            front, length = self.x(row.start_m), (row.end_m - row.start_m) * self._scale
+            drawn = min(row.count, max(1, int(length / _STRAPS_APART)))
+            for x in (front + length * (number + 0.5) / drawn for number in range(drawn)):
+                tops = (b.side.y for b in self.boxes if b.side.x <= x <= b.side.x + b.side.width)
+                found.append((x, min(tops, default=self.floor)))
+        return found
 
     def is_behind(self, place: DrawnColumn) -> bool:
         """Seen from the left, what shows above a nearer item must not seem to stand on it."""

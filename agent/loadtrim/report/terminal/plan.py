@@ -64,8 +64,10 @@ def _show_places(report: PlanReport, with_items: bool) -> None:
     if not placement.items:
         return
     is_told_by_stop = report.is_a_round and with_items
-    # A round has no `range_m`. Its pieces share places, so it cannot be drawn without its manifest.
-    if placement.legs and (placement.range_m or report.stops) and not is_told_by_stop:
+    # A round has no `range_m`. Its pieces share places, which only its inputs can tell apart.
+    can_be_shown = placement.range_m or report.stops or not placement.legs[1:]
+    with_items = with_items and bool(can_be_shown)
+    if placement.legs and can_be_shown and not is_told_by_stop:
         say()
         _show_deck(report, placement.legs[0])
     if placement.legs and (has_vehicle(placement) or placement.legs[1:]):
@@ -74,6 +76,9 @@ def _show_places(report: PlanReport, with_items: bool) -> None:
     if with_items and not is_told_by_stop:
         say()
         _show_items(report, report.lines)
+    if not is_told_by_stop and report.shows_its_sequence and report.straps_on_leaving:
+        say()
+        _show_straps(report.straps_on_leaving)
     for stop in report.stops if is_told_by_stop else report.later_stops * with_items:
         show_stop(report, stop)
 
@@ -96,6 +101,7 @@ def show_stop(report: PlanReport, stop: StopReport) -> None:
             say(f"{step.what}: {step.which}.", "yellow" * (step.deed != "unload"))
     if stop.blocking:
         say(stop.blocking, "yellow")
+    _show_straps(stop.straps)
     if stop.leg is None:
         say("It leaves empty.")
         return
@@ -105,6 +111,11 @@ def show_stop(report: PlanReport, stop: StopReport) -> None:
     ]
     say(f"It leaves with {units.weight(stop.leg.weight_kg)}{': ' * bool(loads)}{', '.join(loads)}.")
     _show_deck(report, stop.leg)
+
+
+def _show_straps(lines: Sequence[str]) -> None:
+    for line in lines:
+        say(line, "cyan")
 
 
 def _stop(stop: int, names: Mapping[int, str]) -> str:

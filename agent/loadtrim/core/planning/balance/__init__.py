@@ -3,5 +3,6 @@
 These take a layout and move things in it without changing who stands beside whom. `line` cuts a
 layout into rigid blocks, which `optimise` reorders with the mathematics of `ordering`. `swaps` lets
 items of one size trade places, `slide` moves a few large pieces along beside each other, and
-`amidships` gives a first order with the heavy goods in the middle.
+`amidships` gives a first order with the heavy goods in the middle. `steady` then sees that
+each heavy item has enough weight ahead of it.
 """

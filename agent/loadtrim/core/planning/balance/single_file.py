@@ -3,10 +3,13 @@
 from ...ordering.budget import Budget
 from ..problem.answer import Misfit, Plan
 from ..problem.previous import Previous
-from ..problem.rating import gap_for
+from ..problem.rating import gap_for, rate
 from ..problem.statement import Problem
 from .line import Line
 from .optimise import keep, optimise
+from .steady import reordered
+
+_STEPS_TO_STEADY = 3000  # enough for a dozen machines. Among more, some are left to be blocked
 
 
 def line_up(problem: Problem, previous: Previous | None, budget: Budget) -> Plan | Misfit:
@@ -20,6 +23,9 @@ def line_up(problem: Problem, previous: Previous | None, budget: Budget) -> Plan
     if previous and (kept := keep(line, previous, budget)):
         return line.plan(line.arranged(kept.groups), kept.score.gap, proven=True)
     groups, score, proven = optimise(line, previous, budget)
+    if problem.unlike_weights and previous is None and not problem.hurried:
+        groups = reordered(line, groups, score, Budget(_STEPS_TO_STEADY, budget))
+        score = rate(problem, line.moments(groups), line.gaps, budget)
     layout = line.arranged(groups)
     return line.plan(
         layout,

@@ -13,8 +13,8 @@ from ...units import METRE
 from ..balance.line import blocks_of
 from ..problem.answer import Layout
 from ..problem.handling import leg_tilts, most_tilt
+from ..problem.holding import loose
 from ..problem.statement import Problem
-from .holding import loose
 
 _CENTIMETRE = METRE // 100
 _ROUNDS = 3  # of levelling. Each block takes a third of the lean, then half, and then all of it

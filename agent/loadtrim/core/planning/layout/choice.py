@@ -8,6 +8,7 @@ make it better. Each is taken only if those before it have left a flaw that it m
 3. Reorder whole rows within each stop.
 4. Let items for different stops trade places, where their lanes stay in order.
 5. With few items, slide them along beside each other.
+6. Where an item stands behind one that is too light to hold it, trade places or move rows.
 
 Each result is *offered*: it is scored, levelled from side to side, and kept if its `Merit` is the
 best so far. The fields of `Merit` are the priorities of docs/stowing.md.
@@ -23,21 +24,22 @@ from ... import costs
 from ...ordering.band import Band
 from ...ordering.budget import Budget
 from ...vehicle.rig import Leeway
-from ..balance import amidships
+from ..balance import amidships, steady
 from ..balance.line import Line
 from ..balance.optimise import optimise
 from ..balance.slide import MOST_PIECES, slid
 from ..balance.swaps import swapped_towards
 from ..problem.answer import Layout
-from ..problem.handling import DEEP, buried
+from ..problem.handling import DEEP, buried, leaves_bare_floor, strays
+from ..problem.holding import alone, loose, open_sided
 from ..problem.previous import Previous
 from ..problem.rating import rate
 from ..problem.statement import CLEAR, VOID, Problem, Score, Ways
 from .across import balanced, lopsided
-from .holding import alone, loose
 from .kinds import Kind
 
 _STEPS_A_LAYOUT, _STEPS_AN_ITEM = 40_000, 300  # whichever is more, so that many layouts get a turn
+_STEPS_TO_STEADY = 4000  # for each step that puts heavier cargo ahead of a heavy item
 
 
 class Merit(NamedTuple):
@@ -48,11 +50,15 @@ class Merit(NamedTuple):
     gap: int  # with a target
     buried: int  # the deepest lane, in multiples of DEEP
     loose: int  # items that nothing holds in braking
-    cramped: int  # with no target: thousandths by which an axle is short of clear
+    is_lopsided: bool  # on any leg
+    is_cramped: bool  # with no target: an axle is not clear
     moves: int  # items lifted out of the previous order
     lopsided: int  # the worst leg's tilt, beyond what is level
     deepest: int  # the deepest lane, if it is out of reach
+    strays: int  # items that run forward beside cargo which stays, if an axle is not clear anyway
+    cramped: int  # thousandths by which it is short of that
     alone: int  # items with nothing beside them
+    open_sided: int  # items with free floor beside them
     turned: int  # items
     off_middle: int  # with no target: from the middle of the window
 
@@ -62,7 +68,7 @@ class Merit(NamedTuple):
 
     @property
     def flawless(self) -> bool:
-        """What is left to gain is not worth another layout."""
+        """Only fuller rows could be worth another layout."""
         return self.ok and not (
             self.gap or self.loose or self.cramped or self.lopsided or self.deepest
         )
@@ -91,6 +97,7 @@ class Choice:
             len({kind.ways for kind in kinds}) > 1 or problem.targeted or previous is not None
         )
         self.best: Candidate | None = None
+        self._of_this_layout: Candidate | None = None  # the best that `consider` has made of it
         self.overhang: int | None = None
 
     @property
@@ -108,6 +115,7 @@ class Choice:
         if overhang > 0 or known:
             return
         budget = budget.part(max(_STEPS_A_LAYOUT, _STEPS_AN_ITEM * len(layout.starts)))
+        self._of_this_layout = None
         if self._previous is None:
             layout = amidships.dealt(problem, layout, self._alike, budget)
         score = self._offer(layout, budget, as_before)
@@ -122,6 +130,8 @@ class Choice:
             self._mingle(layout, Band(0, 0), budget)
         if len(problem.free) <= MOST_PIECES and self._not_yet_ok():
             self._offer(slid(problem, layout, budget), budget)
+        if problem.unlike_weights:
+            self._steady(budget)
 
     def centre(self, budget: Budget) -> None:
         """With no target, try the best layout's rows nearer the middle of the window."""
@@ -130,6 +140,29 @@ class Choice:
             layout = line.arranged(amidships.ordered(line, budget))
             if layout != self.best.layout:
                 self._offer(amidships.dealt(self._problem, layout, self._alike, budget), budget)
+
+    def _steady(self, budget: Budget) -> None:
+        problem = self._problem
+        for step in ("trade", "move", "trade"):
+            if (found := self._of_this_layout) is None or not found.merit.ok or budget.spent:
+                return
+            merit, score, layout = found
+            for_want_of_weight = merit.loose - loose(
+                problem.stood_back(layout, score.gap),
+                problem.free,
+                range(len(layout.starts)),
+                budget,
+            )
+            if for_want_of_weight <= 0:
+                return
+            share = budget.part(_STEPS_TO_STEADY)
+            if step == "trade":
+                after = steady.traded(problem, layout, score, self._alike, share)
+            else:
+                line = Line.of(problem, layout)
+                after = line.arranged(steady.reordered(line, line.as_laid, score, share))
+            if after != layout:
+                self._offer(after, budget, as_before=True)
 
     def _not_yet_ok(self) -> bool:
         """Whether there is no ok layout, though no limit is broken beyond mending."""
@@ -190,6 +223,10 @@ class Choice:
             stood_off = rate(problem, moments, Band(VOID, gaps.high), budget)
             score = stood_off if not stood_off.excess and not stood_off.cramped else score
         budget.spend(costs.first_look(count))
+        # Once it is under way, such a trip would break that limit.
+        if problem.limits_the_gap and not score.excess and strays(problem, layout):
+            budget.spend(costs.first_look(count * len(problem.loads)))
+            score = score._replace(excess=int(leaves_bare_floor(problem, layout, score.gap)))
         # Where the vehicle prefers a gap, one does not count against the layout.
         charged = score.gap * (not problem.rig.prefer_gap)
         off_target, gap = (score.deviation, charged) if problem.targeted else (0, 0)
@@ -198,27 +235,38 @@ class Choice:
         deepest = max(buried(problem, layout).values(), default=0)
         depth = deepest // DEEP
         # Levelling is costly, so it is skipped where the first priorities have already lost.
-        at_least = score.excess, off_target, gap, depth, len(front) * bool(charged), score.cramped
-        if self.best and at_least > self.best.merit[: len(at_least)]:
+        at_least = score.excess, off_target, gap, depth, len(front) * bool(charged)
+        if (
+            self.best
+            and (*at_least, False, score.cramped > 0) > self.best.merit[: len(at_least) + 2]
+        ):
             return score
         if not as_before or lopsided(problem, layout):
             layout = balanced(problem, layout, budget)
         behind = set(problem.free).difference(front)
         budget.spend(costs.merit(count))
+        tilt, weights = lopsided(problem, layout), problem.unlike_weights
         merit = Merit(
             score.excess,
             off_target,
             gap,
             depth,
-            len(front) * bool(charged) + loose(layout, behind, range(count), budget),
-            score.cramped,
+            len(front) * bool(charged) + loose(layout, behind, range(count), budget, weights),
+            tilt > 0,
+            score.cramped > 0,
             self._previous.moves(layout) if self._previous else 0,
-            lopsided(problem, layout),
+            tilt,
             deepest,
+            strays(problem, layout) if score.cramped else 0,
+            score.cramped,
             alone(problem, layout),
+            open_sided(problem, layout),
             sum(layout.lengths[index] != load.lengths[index] for index in load.turnable),
             0 if problem.targeted else score.deviation,
         )
+        found = Candidate(merit, score, layout)
         if self.best is None or merit < self.best.merit:
-            self.best = Candidate(merit, score, layout)
+            self.best = found
+        if self._of_this_layout is None or merit < self._of_this_layout.merit:
+            self._of_this_layout = found
         return score

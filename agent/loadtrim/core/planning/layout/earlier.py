@@ -6,9 +6,9 @@ from ... import costs
 from ...ordering.budget import Budget
 from ...ordering.moves import NEW
 from ..problem.answer import Layout
+from ..problem.holding import loose
 from ..problem.previous import Previous
 from ..problem.statement import Problem
-from .holding import loose
 from .skyline import covered, depth_at, foremost, skyline_of, spots
 
 
@@ -27,7 +27,8 @@ class Earlier:
             width = problem.ways[index][-1 if turned else 0][1]
             old.put(index, start, left or 0, end - start, width)
         # How many of the items still to load the previous placement itself left loose.
-        self.loose = loose(old, set(problem.free) & set(self._places), self._places, budget)
+        to_load = set(problem.free) & set(self._places)
+        self.loose = loose(old, to_load, self._places, budget, problem.unlike_weights)
 
     def layouts(self, budget: Budget) -> Iterator[tuple[Layout, bool]]:
         """Three layouts, each less like the previous one, and whether each keeps its lanes.

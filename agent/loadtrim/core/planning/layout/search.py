@@ -1,7 +1,8 @@
 """The search for a layout: ask for the tidiest first, and for others only while a flaw is left.
 
-The previous layout comes first, then tight rows, then rows thinned to suit the limits, then lanes
-that stagger. Each goes to a `Choice`, which balances it and keeps the best.
+The previous layout comes first, then tight rows, then rows from wall to wall, then rows thinned to
+suit the limits, then lanes that stagger. Each goes to a `Choice`, which balances it and keeps the
+best.
 
 Until a plan is ok the search has the whole budget. After that, or once the bounds show that the
 verdict cannot change, its budget is cut to what is still at stake. The search is a generator that
@@ -16,11 +17,13 @@ from ...ordering.budget import Budget
 from ..balance.line import Line
 from ..problem import bounds
 from ..problem.answer import Layout, Misfit, Plan
+from ..problem.holding import open_sided
 from ..problem.previous import Previous
 from ..problem.rating import gap_for
 from ..problem.statement import Problem
 from .choice import Choice
 from .earlier import Earlier
+from .full_rows import FullRows
 from .kinds import Kind, as_listed, kinds_of
 from .lanes import LOOSE_COST, Lanes, Taste
 from .rows import Rows
@@ -32,6 +35,7 @@ _STEPS_TO_STEADY = 200_000
 _STEPS_TO_TIDY = 15_000
 # Where the verdict cannot change, the search only trims the figures.
 _STEPS_WHEN_SETTLED = 30_000
+_FULL_TRIES, _STEPS_FOR_FULL_ROWS = 8, 30_000
 _PATIENCE = 30  # searches of lanes running that find no layout which is new
 _WIDEST_BEAM = 250  # a wider one would take a whole request for a single layout
 _STEPS_TO_FINISH = 2000  # for a layout in hand, even on the last of the budget
@@ -46,6 +50,8 @@ class Search(TakingTurns):
         self._kinds = kinds_of(problem)
         self._choice = Choice(problem, self._kinds, previous)
         self._earlier = Earlier(problem, previous, budget) if previous else None
+        self._full_rows = FullRows(problem, self._kinds)
+        self._full_tries = self._least_open_sided = 0
         self._settled = False
 
     def finish(self) -> Plan | Misfit:
@@ -106,11 +112,14 @@ class Search(TakingTurns):
     def _done(self) -> bool:
         """Whether to stop now. If not, the budget is cut to what is still at stake."""
         best, problem, budget = self._choice.best, self._problem, self._budget
-        if best and (best.merit.flawless or (best.merit.ok and problem.hurried)):
+        if best and best.merit.ok and problem.hurried:
+            return True
+        if best and best.merit.flawless and not self._could_be_fuller():
             return True
         if best and best.merit.ok:
             unsteady = best.score.cramped or (best.score.gap and not problem.rig.prefer_gap)
-            budget.left = min(budget.left, _STEPS_TO_STEADY if unsteady else _STEPS_TO_TIDY)
+            worth = _STEPS_TO_TIDY + 2 * _STEPS_FOR_FULL_ROWS * self._could_be_fuller()
+            budget.left = min(budget.left, _STEPS_TO_STEADY if unsteady else worth)
         if not self._settled and not (best and best.merit.ok):
             budget.spend(costs.bounds(len(problem.load), min(len(problem.loads), bounds.MAX_LEGS)))
             if bounds.cannot_improve(problem, best.score) if best else bounds.cannot_fit(problem):
@@ -118,11 +127,31 @@ class Search(TakingTurns):
                 return budget.spent or (problem.hurried and self._is_alone)
         return budget.spent
 
+    def _could_be_fuller(self) -> bool:
+        """Whether rows from wall to wall are still worth a try."""
+        best = self._choice.best
+        if best and best.merit.flawless and best.merit.open_sided <= self._least_open_sided:
+            return False
+        return self._full_tries < _FULL_TRIES and self._full_rows.suits
+
+    def _fuller(self) -> Iterator[Layout]:
+        while self._could_be_fuller() and not self._budget.spent:
+            layout = self._full_rows.search(
+                self._budget.part(_STEPS_FOR_FULL_ROWS), self._full_tries > 0
+            )
+            self._full_tries = self._full_tries + 1 if layout else _FULL_TRIES
+            if layout:
+                self._least_open_sided = open_sided(self._problem, layout)
+                yield layout
+
     def _layouts(self) -> Iterator[Layout]:
         lanes = self._lanes()
         for sequence in self._sequences():
             rows = Rows(self._problem, self._kinds, sequence, self._budget)
             yield rows.tightest(self._budget.part(_TIGHT_STEPS_AN_ITEM * len(sequence)))
+            yield from self._fuller()
+            if self._choice.best and self._choice.best.merit.flawless:
+                return
             if rows.overhang <= 0:
                 yield from Thinning(self._problem, rows, self._choice, self._budget).layouts()
             yield from islice(lanes, 2)

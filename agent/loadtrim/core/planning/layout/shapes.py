@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ... import costs
 from ...ordering.budget import Budget
 from ..problem.answer import Rectangle
+from ..problem.holding import loose
 from ..problem.statement import VOID, Problem, Ways
-from .holding import loose
 from .skyline import covered, foremost, skyline_of, spots
 
 _MOST_BESIDE_ABOARD = 12  # items that may finish a row which is partly aboard

@@ -1,11 +1,12 @@
 """What makes a layout awkward though it is legal: a lopsided leg, and a lane too deep to unload."""
 
-from itertools import accumulate
+from collections.abc import Iterable
+from itertools import accumulate, repeat
 from operator import add
 
 from ...units import METRE
 from .answer import Layout
-from .statement import Problem
+from .statement import VOID, Problem
 
 # An item so far ahead of the rear of the cargo beside it, about two pallets, is still in reach.
 IN_REACH = METRE * 5 // 2
@@ -27,6 +28,11 @@ def most_tilt(problem: Problem) -> int:
 
 def buried(problem: Problem, layout: Layout) -> dict[int, int]:
     """The items that leave from deep between cargo which stays, and how deep."""
+    return _ahead_of_what_stays(problem, layout, repeat(IN_REACH + 1))
+
+
+def _ahead_of_what_stays(problem: Problem, layout: Layout, least: Iterable[int]) -> dict[int, int]:
+    """The items that end at least so far ahead of the rear of the cargo that stays, and how far."""
     stops, tiers = problem.load.stops, problem.load.tiers
     if len(stops) == 1:
         return {}
@@ -38,4 +44,24 @@ def buried(problem: Problem, layout: Layout) -> dict[int, int]:
             rears[tier + 1] = end
     rears = list(accumulate(rears, max))
     depths = (rears[tier] - end for tier, end in zip(tiers, ends, strict=True))
-    return {index: depth for index, depth in enumerate(depths) if depth > IN_REACH}
+    found = enumerate(zip(depths, least, strict=False))
+    return {index: depth for index, (depth, at_least) in found if depth >= at_least}
+
+
+def strays(problem: Problem, layout: Layout) -> int:
+    """How many items stand a whole row ahead of cargo that stays aboard when they leave."""
+    return len(_ahead_of_what_stays(problem, layout, layout.lengths))
+
+
+def leaves_bare_floor(problem: Problem, layout: Layout, gap: int) -> bool:
+    """Whether a drop from such a lane leaves more free floor than `max_gap_m` allows."""
+    tiers, stood = problem.load.tiers, problem.stood_back(layout, gap)
+    order = sorted(range(len(tiers)), key=stood.starts.__getitem__)
+    for leg in range(problem.first_open_leg, len(problem.load.stops) - 1):
+        reach = bare = 0
+        for index in (index for index in order if tiers[index] <= leg):
+            bare += max(0, stood.starts[index] - reach)
+            reach = max(reach, stood.starts[index] + stood.lengths[index])
+        if bare > problem.rig.max_gap + VOID:
+            return True
+    return False

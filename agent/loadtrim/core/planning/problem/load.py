@@ -24,7 +24,7 @@ from .route import AT_THE_DEPOT, Route, Stay, legs_for
 _NONE: frozenset[int] = frozenset()
 _NOTHING: Mapping[int, Any] = MappingProxyType({})
 _NO_LIMIT = 2**62  # more than any count or weight, and still within int64
-_BEYOND_A_SEGMENT = frozenset({"width_m", "height_m", "start_m", "pickup"})
+_BEYOND_A_SEGMENT = frozenset({"width_m", "height_m", "start_m", "pickup", "friction"})
 
 
 class StackRule(NamedTuple):
@@ -33,6 +33,10 @@ class StackRule(NamedTuple):
     bears: int
     floor_only: bool
     nest: int
+
+    @property
+    def says_what_it_bears(self) -> bool:
+        return self.bears != _NO_LIMIT
 
 
 @lru_cache(maxsize=256)
@@ -75,6 +79,7 @@ class Load:
         "_stays",
         "_turn_shifts",
         "aboard",
+        "frictions",
         "heights",
         "leg_own_moments",
         "leg_weights",
@@ -100,7 +105,7 @@ class Load:
         heights, stacks, on, turnable, turned = {}, {}, {}, [], []
         lengths: list[int] = []
         weights, own, widths, stops = [], [], [], []
-        is_collected = False
+        frictions, is_collected = {}, False
         # This loop is a tenth of a whole solve, so `from_m` and `from_kg` are written out.
         for item in items:
             length, weight = round(item.length_m * METRE), round(item.weight_kg * 1000) * GRAM
@@ -119,6 +124,8 @@ class Load:
                     turnable.append(index)
                 if item.pickup:
                     is_collected = True
+                if item.friction:
+                    frictions[index] = item.friction
                 if item.height_m is not None:
                     heights[index] = round(item.height_m * METRE)
                 if (stack := item.stack) is not None:
@@ -139,6 +146,7 @@ class Load:
         self.widths: Sequence[int] = array("i", widths)
         self.weights: Sequence[int] = array("i", weights)
         self.heights: Mapping[int, int] = heights or _NOTHING
+        self.frictions: Mapping[int, float] = frictions or _NOTHING
         self.stacks: Mapping[int, StackRule] = stacks or _NOTHING
         self.on: Mapping[int, int] = on or _NOTHING  # of the items aboard
         self.turned = frozenset(turned) if turned else _NONE  # of those too
@@ -196,7 +204,7 @@ class Load:
         load._ids, load._curves = msgpack.packb([ids[index] for index in items]), None
         load.aboard = {n: self.aboard[i] for n, i in enumerate(items) if i in self.aboard}
         load.lengths, load.widths, load.weights = lengths, widths, weights
-        load.heights = load.stacks = load.on = _NOTHING
+        load.heights = load.frictions = load.stacks = load.on = _NOTHING
         load.turned = frozenset(n for n, index in enumerate(items) if index in self.turned)
         load._turn_shifts = {n: each[1] - each[0] for n, each in enumerate(moments) if each[1:]}
         load.turnable = frozenset(load._turn_shifts)
@@ -223,6 +231,17 @@ class Load:
         load = nested.on_the_floor(list(tiers), stood)
         load.leg_weights = load.per_leg(load.weights)
         return load
+
+    def with_fewer_permits(self) -> list["Load"]:
+        """The same cargo with no leave to stack, with none to turn, and with neither."""
+        loads = [self]
+        if self.stacks.keys() - self.aboard.keys():
+            loads.append(flat := copy(self))
+            flat.stacks = {i: rule for i, rule in self.stacks.items() if i in self.aboard}
+        for load in loads.copy() if self.turnable else ():
+            loads.append(straight := copy(load))
+            straight.turnable, straight._turn_shifts = _NONE, _NOTHING
+        return loads[1:]
 
     def placed(self, aboard: dict[int, tuple[int, int | None]]) -> "Load":
         """With the same items aboard, in these places."""

@@ -8,7 +8,7 @@ its time.
 from dataclasses import dataclass, field
 from typing import NotRequired, TypedDict
 
-from loadtrim_protocol.facts import Action, Breach, Caution
+from loadtrim_protocol.facts import MOST_LISTED, Action, Breach, Caution, Detail
 from loadtrim_protocol.outputs import Verdict
 
 # The worst so many are listed, which keeps a placement small enough to publish.
@@ -25,6 +25,13 @@ class Placed(TypedDict):
     bottom_m: NotRequired[float]
 
 
+class PlannedStraps(TypedDict):
+    start_m: float
+    end_m: float
+    count: int
+    against: str
+
+
 class PlannedLeg(TypedDict):
     stop: int
     weight_kg: float
@@ -33,6 +40,8 @@ class PlannedLeg(TypedDict):
     window_m: NotRequired[list[float]]
     lateral_cg_m: NotRequired[float]
     set_aside: NotRequired[list[str]]
+    straps: NotRequired[list[PlannedStraps]]
+    straps_on_mats: NotRequired[int]
 
 
 @dataclass
@@ -56,3 +65,7 @@ class Planned:
     violations: list[Breach] = field(default_factory=list)
     warnings: list[Caution] = field(default_factory=list)
     remedies: list[Action] = field(default_factory=list)
+
+
+def listing(code: str, details: list[Detail]) -> Caution:
+    return Caution(code=code, details=details[:MOST_LISTED], count=len(details))

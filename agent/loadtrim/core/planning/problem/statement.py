@@ -33,6 +33,9 @@ from .load import Load
 MIDDLE_TOLERANCE = METRE // 20
 # Free floor up to this long needs no blocking (the CTU Code's figure).
 VOID = METRE * 15 // 100
+# Cargo holds at most so many times its own weight, so foam does not hold a press. This is our own
+# rule of thumb.
+HOLDS = 5
 # An axle is clear with so many thousandths of each limit to spare, which is a scale's error.
 CLEAR = 20
 
@@ -93,6 +96,12 @@ class Problem:
     def free(self) -> list[int]:
         """The items still to load."""
         return [index for index in range(len(self.load)) if index not in self.load.aboard]
+
+    @cached_property
+    def unlike_weights(self) -> Sequence[int] | None:
+        """The items' weights, if any is too light to hold another."""
+        weights = self.load.weights
+        return weights if HOLDS * min(weights) < max(weights) else None
 
     @cached_property
     def ways(self) -> list[Ways]:
@@ -159,6 +168,10 @@ class Problem:
     def is_ok(self, score: Score) -> bool:
         """Whether the open legs are legal and on target. See `hopeless` for the rest."""
         return not score.excess and not (self.targeted and score.deviation)
+
+    @property
+    def limits_the_gap(self) -> bool:
+        return self.rig is not NO_VEHICLE and self.rig.max_gap < self.rig.deck_length
 
     @property
     def stands_off(self) -> int:

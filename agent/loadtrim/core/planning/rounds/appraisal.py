@@ -14,11 +14,11 @@ from ... import costs
 from ...ordering.band import Band
 from ...ordering.budget import Budget
 from ...units import METRE
-from ...vehicle.rig import JUST_LEGAL, NO_VEHICLE, Leeway
+from ...vehicle.rig import JUST_LEGAL, Leeway
 from ..problem.answer import Layout, Rectangle
 from ..problem.handling import DEEP, IN_REACH, leg_tilts, most_tilt
 from ..problem.previous import Previous
-from ..problem.statement import CLEAR, VOID, Problem
+from ..problem.statement import CLEAR, HOLDS, VOID, Problem
 from .calls import Calls
 
 _Numbers = NDArray[np.floating[Any]]
@@ -39,6 +39,7 @@ class Merit(NamedTuple):
     set_aside: int  # items, counted at each stop. With several doors it may be too high
     buried: int
     loose: int  # items, on any leg
+    is_lopsided: bool
     cramped: int
     moves: int  # items that are not where the previous placement had them
     lopsided: int  # summed over the legs, since one may be beyond mending
@@ -68,6 +69,7 @@ class Appraiser:
         self._is_free = np.array(
             [index not in problem.load.aboard for index in range(len(calls.legs))]
         )
+        self._weights = np.array(problem.load.weights)[:, None] if problem.unlike_weights else None
         doors = sorted(frozenset().union(*calls.doors))
         self._shut = {door: np.array([door not in each for each in calls.doors]) for door in doors}
         self._only_the_rear = np.array([each == {"rear"} for each in calls.doors])
@@ -86,7 +88,12 @@ class Appraiser:
         across = np.minimum(rights[ahead], rights[held]) - np.maximum(lefts[ahead], lefts[held])
         covered = np.zeros(self._carried.shape)
         np.add.at(covered, held, across[:, None] * self._carried[ahead])
-        unheld = (4 * covered < widths[:, None]) & (self._carried > 0)
+        unheld = 4 * covered < widths[:, None]
+        if self._weights is not None:
+            holding = np.zeros(self._carried.shape)
+            np.add.at(holding, held, self._weights[ahead] * self._carried[ahead])
+            unheld |= HOLDS * holding < self._weights
+        unheld &= self._carried > 0
         loose = unheld.any(1) & (starts > VOID)
         depths = (ends[:, None] * self._stays).max(0) - ends[:, None]
         depths = (depths * self._moves * self._only_the_rear * (blocked == 0)).max(1)
@@ -99,6 +106,7 @@ class Appraiser:
         if problem.targeted:
             off_target = max(0, problem.deviation(moments[-1]) - problem.tolerance)
         cramped = 0 if excesses or problem.targeted else self._cramped(moments)
+        tilt = self._lopsided(layout)
         merit = Merit(
             int(overhangs.max()),
             max(excesses, default=0),
@@ -107,9 +115,10 @@ class Appraiser:
             int(aside.sum()),
             deepest // DEEP,
             int(loose.sum()),
+            tilt > 0,
             cramped,
             self._previous.elsewhere(layout) if self._previous else 0,
-            self._lopsided(layout),
+            tilt,
             deepest,
         )
         flaws = (overhangs, aside.sum(1) + blocked.sum(1), depths >= DEEP, loose)
@@ -177,7 +186,7 @@ class Appraiser:
 
     def _bare(self, starts: _Numbers, ends: _Numbers) -> int:
         rig = self._problem.rig
-        if rig.max_gap >= rig.deck_length or rig is NO_VEHICLE:
+        if not self._problem.limits_the_gap:
             return 0
         order = starts.argsort()
         carried = self._carried[order][:, self._open_legs]

@@ -116,11 +116,12 @@ class Mender:
         """Two items of one size trade places. Any that is then in their place is put in again."""
         problem, places, legs = self._problem, now.places, self._calls.legs
         first, weights = self._culprit(now), problem.load.weights
+        by_weight = now.wanted or now.merit.loose or now.merit.lopsided
         alike = [
             index
             for index in problem.free
             if problem.ways[index] == problem.ways[first]
-            and (legs[index] != legs[first] or (now.wanted and weights[index] != weights[first]))
+            and (legs[index] != legs[first] or (by_weight and weights[index] != weights[first]))
         ]
         self._budget.spend(costs.taking_stock(len(places)))
         if not alike:

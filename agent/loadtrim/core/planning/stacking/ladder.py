@@ -1,7 +1,8 @@
 """From everything on the floor to the densest stacking, one more piece on top at each rung.
 
 Nothing goes three high before all that can is two high, and large pieces go up first, since each
-of them frees the most floor.
+of them frees the most floor. Of one size, the light go up first. Stacks that would overload the
+floor or a light piece come last of all.
 """
 
 from collections import Counter
@@ -9,7 +10,8 @@ from typing import NamedTuple
 
 from ... import costs
 from ...ordering.budget import Budget
-from ...units import ceil_div
+from ...units import METRE, ceil_div
+from ...vehicle.rig import UNBOUNDED
 from ..problem import bounds
 from ..problem.statement import Problem, Ways
 from .column import Column, Stackable
@@ -19,8 +21,10 @@ from .pool import Pool
 class Lift(NamedTuple):
     """One more piece goes on top. Rung n of the ladder is the first n lifts, in sorted order."""
 
+    overloads: bool  # the piece below, or in a row of such columns the floor
     level: int  # how high it makes the columns of its size
     less_area: int  # its area negated, so that the largest sorts first
+    weight: int
     tier: int
     ways: Ways
     pool: int
@@ -56,10 +60,22 @@ class Ladder:
             tier = self._problem.load.tiers[pool.pieces[0].item]
             for ways, most in pool.liftable.items():
                 count, area = pool.sizes[ways], ways[0][0] * ways[0][1]
-                levels = Counter([ceil_div(count, max(1, count - up)) for up in range(1, most + 1)])
-                for level, times in levels.items():
-                    lifts += [Lift(level, -area, tier, ways, number)] * times
+                weights = sorted(piece.weight for piece in pool.pieces if piece.ways == ways)
+                highest = self._highest(ways, sum(weights) // count)
+                for up, weight in enumerate(weights[:most], 1):
+                    level = max(2, ceil_div(count, max(1, count - up)))
+                    # With none of its size left below, it may have only lighter pieces to stand on.
+                    crushes = up == count and not pool.has_a_base_for(ways, weight)
+                    lifts.append(
+                        Lift(crushes or level > highest, level, -area, weight, tier, ways, number)
+                    )
         return sorted(lifts)
+
+    def _highest(self, ways: Ways, weight: int) -> int:
+        """How many such pieces the floor bears on top of each other, in a full row."""
+        (length, width), problem = ways[0], self._problem
+        abreast = max(1, (problem.deck_width or 0) // width)
+        return (problem.rig.floor_bears or UNBOUNDED) * length // (METRE * abreast * weight)
 
     def columns(self, lifts: list[Lift]) -> list[Column]:
         counts: list[dict[Ways, int]] = [{} for _ in self.pools]

@@ -8,7 +8,7 @@ from ...ordering.budget import Budget
 from ...units import ceil_div
 from ..problem.statement import Ways
 from .building import dealt, filled, filled_to_the_roof
-from .column import Column, Stackable
+from .column import Column, Stackable, way_on
 
 _STEPS_TO_PACK = 40_000  # for each pool, and only where the first stacking was not enough
 
@@ -56,18 +56,29 @@ class Pool:
         return better
 
     def columns(self, lifts: Mapping[Ways, int]) -> list[Column]:
-        """With so many of each size on top, up to `liftable`, and heights as even as may be."""
+        """With so many of each size on top, up to `liftable`: the lightest, if they will go."""
         key = tuple(lifts.get(ways, 0) for ways in self.sizes)
         if key not in self._built:
-            on_floor = {ways: count - lifts.get(ways, 0) for ways, count in self.sizes.items()}
-            bases: list[Stackable] = []
-            uppers: list[Stackable] = []
-            for piece in self.pieces:
-                on_floor[piece.ways] -= 1
-                (bases if on_floor[piece.ways] >= 0 else uppers).append(piece)
-            columns = dealt(bases, uppers, self._roof, self._budget) or self._lowered(lifts)
+            by_weight = sorted(self.pieces, key=lambda p: (-p.area, not p.floor_only, -p.weight))
+            tries = (self._dealt(order, lifts) for order in (by_weight, self.pieces))
+            columns = next(filter(None, tries), None) or self._lowered(lifts)
             self._built[key] = [c.heavy_below(self._roof) for c in columns if len(c.pieces) > 1]
         return self._built[key]
+
+    def has_a_base_for(self, ways: Ways, weight: int) -> bool:
+        """Whether a piece of another size could carry that one, and is not much lighter."""
+        others = (piece for piece in self.pieces if piece.ways != ways)
+        return any(3 * p.weight >= 2 * weight and way_on(p.ways[0], ways) for p in others)
+
+    def _dealt(self, order: list[Stackable], lifts: Mapping[Ways, int]) -> list[Column] | None:
+        """The last of each size go on top, with heights as even as may be."""
+        on_floor = {ways: count - lifts.get(ways, 0) for ways, count in self.sizes.items()}
+        bases: list[Stackable] = []
+        uppers: list[Stackable] = []
+        for piece in order:
+            on_floor[piece.ways] -= 1
+            (bases if on_floor[piece.ways] >= 0 else uppers).append(piece)
+        return dealt(bases, uppers, self._roof, self._budget)
 
     def _settle(self, densest: list[Column]) -> None:
         self.densest = densest

@@ -8,16 +8,19 @@ gets few steps at first, since a rung that is high enough usually shows that at 
    is ok. It then comes down again for as long as lower rungs are ok too.
 3. If none is ok, stacks that are tall at only one end of the deck are tried, since they move the
    CG. Then the most promising trials go on, with twice the steps in each round.
+4. If the plan needs a long gap, all that is done once more with no gap allowed.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from ... import costs
 from ...ordering.budget import Budget
-from ...units import ceil_div
+from ...units import METRE, ceil_div
 from ..layout.turns import Shortfall
 from ..problem import bounds
 from ..problem.answer import Misfit, Plan
+from ..problem.holding import loose
 from ..problem.previous import Previous
 from ..problem.statement import Problem
 from ..rounds.search import search_for
@@ -30,6 +33,7 @@ from .towers import Tower, as_before, centred
 _STEPS_A_COLUMN, _FEWEST_COLUMNS = 150, 12
 _WORTH_MORE = 8  # times as many, for a try that keeps the previous stacks or has none
 _STEPS_TO_STACK_LESS = 60_000  # once a rung is ok. Fewer on top is welcome, but changes no verdict
+_LONG_GAP = METRE  # more is past what a row of empty pallets blocks, and worth some stacks
 _FINALISTS = 3  # trials that go on when none was soon ok
 _MANY = 64  # items on top and columns. Among more, one fewer on top is not worth another search
 
@@ -42,7 +46,30 @@ def stack_and_lay_out(problem: Problem, previous: Previous | None, budget: Budge
     # What holds for one way of stacking says nothing of the others.
     if found.proven and not trial.search.is_ok and bounds.can_stack(problem):
         found = found._replace(proven=False)
+    if (
+        trial.search.is_ok
+        and found.gap > _LONG_GAP
+        and (closed := _without_a_gap(problem, previous, budget))
+    ):
+        trial, found = closed
     return trial.stacked.unpacked(found, as_listed=previous is None)
+
+
+def _without_a_gap(
+    problem: Problem, previous: Previous | None, budget: Budget
+) -> "tuple[_Trial, Plan] | None":
+    """A plan that stacks more, and so can stand against the front wall with nothing loose."""
+    if problem.hurried or problem.is_round or problem.rig.prefer_gap or problem.load.aboard:
+        return None
+    against_the_wall = Problem(problem.load, replace(problem.rig, max_gap=0), problem.target)
+    # An ok plan needs no remedies, so this search may have a budget of its own.
+    trial = _Climb(against_the_wall, previous, Budget(whole=budget)).best()
+    if not trial.search.is_ok or isinstance(found := trial.search.finish(), Misfit):
+        return None
+    columns = trial.stacked.problem
+    everything = range(len(columns.load))
+    is_loose = loose(found.layout, everything, everything, budget, columns.unlike_weights)
+    return None if is_loose else (trial, found)
 
 
 class _Trial:

@@ -79,9 +79,9 @@ def _on_top_of(aboard: Tower, whole: Tower) -> Tower:
 
 
 def _in_reach(problem: Problem, layout: Layout, base: int) -> bool:
-    """Whether nothing aboard stands between it and the door."""
+    """Whether nothing aboard stands between it and the door. In a round, that is set aside."""
     start, left, _, width = layout.place(base)
-    return not any(
+    return problem.is_round or not any(
         layout.starts[other] > start and -layout.widths[other] < layout.lefts[other] - left < width
         for other in problem.load.aboard
         if other not in problem.load.on

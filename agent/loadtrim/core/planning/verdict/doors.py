@@ -64,11 +64,11 @@ class Doors:
         self._is_on_the_right = [2 * left + width > deck for _, left, _, width in places]
         self._leaving: dict[int, int] = {}
         self._coming: dict[int, int] = {}
-        self._aboard = 0
+        self._aboard, aboard = 0, problem.load.aboard.keys() - floor.begun
         for bit, index in enumerate(order):
             pickup, stop = problem.load.stay(index)
             self._leaving[stop] = self._leaving.get(stop, 0) | 1 << bit
-            if index in problem.load.aboard:
+            if index in aboard:
                 self._aboard |= 1 << bit
             else:
                 self._coming[pickup] = self._coming.get(pickup, 0) | 1 << bit

@@ -1,17 +1,19 @@
 """Which items stand in each other's way: the rules that every arrangement must keep."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from loadtrim_protocol.inputs.fields import Door
 
 from ..problem.answer import Layout, Misfit
 from ..problem.load import stacks_of
 from ..problem.planned import MAX_VIOLATIONS
-from ..problem.statement import VOID, Problem
+from ..problem.statement import HOLDS, VOID, Problem
 from .stacks import broken_stacks
 
 
@@ -33,7 +35,10 @@ def misfits(problem: Problem) -> list[Misfit]:
 
 
 class Void(NamedTuple):
-    """From this leg on, nothing holds the item, and in braking it would slide so far."""
+    """From this leg on, nothing holds the item, and it could slide so far.
+
+    A length of 0 means that the cargo just ahead is there, but too light.
+    """
 
     item: int
     leg: int
@@ -130,40 +135,74 @@ class Floor:
 
     def _stacks_stand(self) -> bool:
         """They keep their rules, and one that is still to be finished can be reached."""
-        aboard = self._problem.load.aboard
         if next(broken_stacks(self._problem, self._layout, self._on), None):
             return False
-        begun = [
-            self.items.index(base)
-            for base, items in stacks_of(self._on).items()
-            if base in aboard and items[-1] not in aboard
-        ]
+        # In a round, what is in the way of one is set aside.
+        begun = [] if self._problem.is_round else list(map(self.items.index, self.begun))
         return not begun or not self._ahead[begun][:, self._aboard].any()
 
     def voids(self) -> list[Void]:
         """Each item that is loose, on each leg on which it becomes so.
 
-        It is held where the wall, or cargo that ends within a void, covers a quarter of its width.
+        It is held by the wall, or by cargo that ends within a void ahead of it, covers a quarter of
+        its width, and is heavy enough.
         """
         lefts, rights, starts, ends = self._lefts, self._rights, self._starts, self._ends
-        legs = np.arange(len(self._problem.load.stops))
-        carried = (self._lowest[:, None] <= legs) & (legs < self._highest[:, None])
+        carried, weights = self._carried, self.weights
         ahead, behind = np.nonzero(self._ahead & (ends[:, None] >= starts - VOID))
         across = np.minimum(rights[ahead], rights[behind]) - np.maximum(lefts[ahead], lefts[behind])
-        covered = np.zeros(carried.shape, np.int64)
+        covered, holding = np.zeros((2, *carried.shape), np.int64)
         np.add.at(covered, behind, across[:, None] * carried[ahead])
-        loose = carried & (4 * covered < (rights - lefts)[:, None]) & (starts > VOID)[:, None]
-        loose[:, :-1] &= ~loose[:, 1:]
+        np.add.at(holding, behind, weights[ahead, None] * carried[ahead])
+        is_bare = 4 * covered < (rights - lefts)[:, None]
+        loose = (
+            carried & (is_bare | (HOLDS * holding < weights[:, None])) & (starts > VOID)[:, None]
+        )
         voids = []
-        for index, leg in np.argwhere(loose).tolist():
+        for index, leg in _becoming(loose & is_bare):
             others = np.flatnonzero(self._ahead[:, index] & carried[:, leg])
             others = others[np.argsort(-ends[others])]
             across = np.minimum(rights[others], rights[index])
             across -= np.maximum(lefts[others], lefts[index])
-            holding = others[4 * across.cumsum() >= rights[index] - lefts[index]]
-            held_at = ends.item(holding[0]) if holding.size else 0
+            reached = others[4 * across.cumsum() >= rights[index] - lefts[index]]
+            held_at = ends.item(reached[0]) if reached.size else 0
             voids.append(Void(self.items[index], leg, starts.item(index) - held_at))
+        for index, leg in _becoming(loose & ~is_bare):
+            voids.append(Void(self.items[index], leg, 0))
         return voids
+
+    def side_voids(self, wider_than: int) -> list[Void]:
+        """Each item with so much free floor across the deck at its middle, as it comes to have."""
+        starts, ends, carried = self._starts, self._ends, self._carried
+        middles = (starts + ends) // 2
+        item, beside = np.nonzero((starts <= middles[:, None]) & (middles[:, None] < ends))
+        free = np.full(carried.shape, self._problem.deck_width, np.int64)
+        np.subtract.at(free, item, (self._rights - self._lefts)[beside, None] * carried[beside])
+        found = _becoming(carried & (free > wider_than))
+        return [Void(self.items[index], leg, free.item(index, leg)) for index, leg in found]
+
+    @property
+    def begun(self) -> list[int]:
+        """The items aboard whose stacks are still to be finished."""
+        aboard, stacks = self._problem.load.aboard, stacks_of(self._on).items()
+        return [base for base, items in stacks if base in aboard and items[-1] not in aboard]
+
+    @cached_property
+    def weights(self) -> NDArray[np.int64]:
+        """Of each item, with what stands on it."""
+        weights = np.array(self._problem.load.weights, np.int64)
+        for base, items in stacks_of(self._on).items():
+            weights[base] = weights[items].sum()
+        return weights[self.items] if self._on else weights
+
+    @cached_property
+    def _carried(self) -> NDArray[np.bool_]:
+        """By item and leg."""
+        legs = np.arange(len(self._problem.load.stops))
+        carried: NDArray[np.bool_] = (self._lowest[:, None] <= legs) & (
+            legs < self._highest[:, None]
+        )
+        return carried
 
     def bare(self, leg: int) -> int:
         """How much floor is free right across the deck, ahead of the rear of this leg's cargo."""
@@ -197,3 +236,12 @@ class Floor:
         blocking = self._ahead & (self._tiers[:, None] > self._tiers)
         found = np.flatnonzero(blocking.any(1)).tolist()
         return {self.items[at]: self.items[blocking[at].argmax()] for at in found}
+
+
+def _becoming(is_so: NDArray[np.bool_]) -> list[list[int]]:
+    """Each item and leg of which it is true, and was not on the leg before."""
+    if not is_so.any():
+        return []
+    is_so[:, :-1] &= ~is_so[:, 1:]
+    found: list[list[int]] = np.argwhere(is_so).tolist()
+    return found

@@ -5,17 +5,21 @@ from itertools import islice
 
 from loadtrim_protocol.facts import MOST_LISTED, Caution, Detail
 
-from ...units import GRAM, METRE, ceil_div, round_div
+from ...units import GRAM, KILOGRAM, METRE, ceil_div, round_div
 from ...vehicle.rig import NO_VEHICLE
 from ..problem.answer import Plan
 from ..problem.handling import IN_REACH, buried, leg_tilts, most_tilt
-from ..problem.load import stacks_of
-from ..problem.statement import CLEAR, Problem
+from ..problem.planned import listing
+from ..problem.statement import CLEAR, VOID, Problem
 from .bedding import Stretch, overloaded
 from .doors import Call
-from .floor import Floor
+from .floor import Floor, Void
 
 _MOST_COUNTED = 1000  # details of one warning. A long round could have some on every leg
+# Two US pallets abreast in a van leave 0.47 m free, which is everyday practice. Two EUR pallets in
+# a trailer leave 0.88 m, which is not.
+_WIDE_VOID = METRE * 6 // 10
+_A_TRIFLE = 100 * KILOGRAM  # a stretch of lighter cargo does no harm by sliding
 
 
 def notices(
@@ -25,16 +29,18 @@ def notices(
     ids, blocked = problem.load.ids, {} if problem.is_round else floor.blocked()
     by_code = {
         "void": _voids(problem, plan, floor, ids),
+        "side_void": _side_voids(problem, plan, floor),
+        "heavy_on_light": _heavy_on_light(problem, plan, ids),
         "blocked": (Detail(items=[ids[item], ids[other]]) for item, other in blocked.items()),
         "deep_lane": _deep_lanes(problem, plan, blocked, calls, ids),
         "lateral": _lopsided(problem, plan),
-        "floor_load": _floor_load(problem, plan),
+        "floor_load": _floor_load(problem, plan, floor),
         "height_unchecked": _unchecked_height(problem),
     }
     found = [Caution(code="near_limit", details=[each]) for each in _near_limits(problem, moments)]
     for code, each in by_code.items():
         if details := list(islice(each, _MOST_COUNTED)):
-            found.append(Caution(code=code, details=details[:MOST_LISTED], count=len(details)))
+            found.append(listing(code, details))
     return found + method_ignored(problem)
 
 
@@ -63,20 +69,58 @@ def _near_limits(problem: Problem, moments: Sequence[int]) -> Iterator[Detail]:
 
 
 def _voids(problem: Problem, plan: Plan, floor: Floor, ids: list[str]) -> Iterator[Detail]:
-    """The loose items in driving order, gathered by how much free floor they have ahead."""
-    load, loose = problem.load, dict[tuple[int, int], list[str]]()
+    """The loose items in driving order, gathered by the free floor or light cargo ahead of them."""
+    loose: dict[tuple[int, int], list[str]] = {}
     for item, leg, length in sorted(
         floor.voids(), key=lambda v: (-v.leg, plan.layout.place(v.item))
     ):
         loose.setdefault((leg, length), []).append(ids[item])
     for (leg, length), names in loose.items():
-        is_on_leaving = leg == len(load.stops) - 1 and load.leaves_laden
         yield Detail(
-            stop=None if is_on_leaving else load.stops[leg],
+            cause=None if length else "light",
+            stop=_stop_of(problem, leg),
             items=names[:MOST_LISTED],
             count=len(names),
             length_m=length / METRE,
         )
+
+
+def _side_voids(problem: Problem, plan: Plan, floor: Floor) -> Iterator[Detail]:
+    """Each stretch of deck whose cargo has much free floor beside it, with the most that it has."""
+    if not (voids := floor.side_voids(_WIDE_VOID) if problem.deck_width else []):
+        return
+    starts, lengths = plan.layout.starts, plan.layout.lengths
+    weights = dict(zip(floor.items, floor.weights.tolist(), strict=True))
+    stretches: list[list[Void]] = []
+    reach = 0
+    for void in sorted(voids, key=lambda void: (-void.leg, starts[void.item])):
+        if not stretches or stretches[-1][0].leg != void.leg or starts[void.item] > reach + VOID:
+            stretches.append([])
+            reach = 0
+        stretches[-1].append(void)
+        reach = max(reach, starts[void.item] + lengths[void.item])
+    for stretch in stretches:
+        if sum(weights[void.item] for void in stretch) >= _A_TRIFLE:
+            yield Detail(
+                stop=_stop_of(problem, stretch[0].leg),
+                start_m=starts[stretch[0].item] / METRE,
+                end_m=max(starts[void.item] + lengths[void.item] for void in stretch) / METRE,
+                length_m=max(void.length for void in stretch) / METRE,
+            )
+
+
+def _stop_of(problem: Problem, leg: int) -> int | None:
+    """None for the leg on leaving."""
+    load = problem.load
+    return None if leg == len(load.stops) - 1 and load.leaves_laden else load.stops[leg]
+
+
+def _heavy_on_light(problem: Problem, plan: Plan, ids: list[str]) -> Iterator[Detail]:
+    """An item that says what it bears has been held to that instead."""
+    weights, rules = problem.load.weights, problem.load.stacks
+    for item, below in sorted(plan.on.items(), key=lambda pair: -weights[pair[0]]):
+        if 3 * weights[below] < 2 * weights[item] and not rules[below].says_what_it_bears:
+            yield Detail(items=[ids[item], ids[below]], weight_kg=weights[item] / KILOGRAM)
 
 
 def _deep_lanes(
@@ -103,13 +147,11 @@ def _lopsided(problem: Problem, plan: Plan) -> Iterator[Detail]:
             yield Detail(stop=load.stops[leg], length_m=to_the_right / METRE)
 
 
-def _floor_load(problem: Problem, plan: Plan) -> Iterator[Detail]:
+def _floor_load(problem: Problem, plan: Plan, floor: Floor) -> Iterator[Detail]:
     """Each overloaded stretch, with the length of bedding that would spread its weight."""
     if (bears := problem.rig.floor_bears) is None:
         return
-    weights = dict(enumerate(problem.load.weights))
-    for base, items in stacks_of(plan.on).items():
-        weights[base] += sum(weights.pop(item) for item in items[1:])
+    weights = dict(zip(floor.items, floor.weights.tolist(), strict=True))
     load, layout, named = problem.load, plan.layout, set[Stretch]()
     # Only a leg that begins with a pickup can press harder than the one before it.
     legs = list(reversed(range(len(load.stops))))
@@ -118,7 +160,9 @@ def _floor_load(problem: Problem, plan: Plan) -> Iterator[Detail]:
         carried = [i for i in weights if leg in load.span(i)]
         on_floor = [(layout.starts[i], layout.lengths[i], weights[i]) for i in carried]
         for stretch in overloaded(on_floor, bears):
-            if stretch not in named:
+            # Within a scale's error of the limit, the bedding would be no longer than the cargo.
+            allowed = bears * (stretch.end - stretch.start) * (1000 + CLEAR)
+            if stretch not in named and 1000 * stretch.weight * METRE > allowed:
                 named.add(stretch)
                 yield Detail(
                     stop=None if leg == legs[0] else load.stops[leg],

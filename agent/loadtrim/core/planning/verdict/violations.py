@@ -9,7 +9,7 @@ from loadtrim_protocol.facts import Breach, Cure
 from ...ordering.band import Band
 from ...units import GRAM, KILOGRAM, METRE, ceil_div
 from ...vehicle.limits import Limit
-from ...vehicle.rig import JUST_LEGAL, NO_VEHICLE, Rig
+from ...vehicle.rig import JUST_LEGAL, Rig
 from ..problem.answer import Misfit, Plan
 from ..problem.planned import MAX_VIOLATIONS
 from ..problem.statement import VOID, Problem
@@ -52,7 +52,7 @@ def too_much_free_floor(problem: Problem, floor: Floor | None) -> Iterator[Breac
     load, rig = problem.load, problem.rig
     if problem.stands_off:
         yield Breach(limit="max_gap_m", by_m=problem.stands_off / METRE)
-    if floor and problem.is_round and rig is not NO_VEHICLE and rig.max_gap < rig.deck_length:
+    if floor and problem.is_round and problem.limits_the_gap:
         for leg in reversed(range(len(load.stops))):
             if (beyond := floor.bare(leg) - rig.max_gap) > VOID:
                 yield Breach(limit="max_gap_m", stop=load.stops[leg], by_m=beyond / METRE)
