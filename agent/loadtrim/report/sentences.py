@@ -36,7 +36,7 @@ _PLAIN_WARNINGS = {
     "weigh_again": "An earlier weighing was over a limit, and this one does not show it mended.",
 }
 _ASSUMED = {
-    "uneven": "rows are uneven {}, so pack the lower pieces up to the strap or strap them first",
+    "uneven": "some rows {} are uneven, so pack lower pieces up to the strap or strap them first",
     "no_height": "heights are missing {}, so the worse of low and tall was taken",
     "no_width": "widths are missing {}, so a narrow piece in the middle was taken",
 }

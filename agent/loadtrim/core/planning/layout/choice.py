@@ -60,6 +60,7 @@ class Merit(NamedTuple):
     alone: int  # items with nothing beside them
     open_sided: int  # items with free floor beside them
     turned: int  # items
+    odd_rows: int  # open-sided items that are not by the door, where a loader leaves the odd ones
     off_middle: int  # with no target: from the middle of the window
 
     @property
@@ -246,6 +247,7 @@ class Choice:
         behind = set(problem.free).difference(front)
         budget.spend(costs.merit(count))
         tilt, weights = lopsided(problem, layout), problem.unlike_weights
+        unfilled, last_row = open_sided(problem, layout), max(layout.starts)
         merit = Merit(
             score.excess,
             off_target,
@@ -260,8 +262,9 @@ class Choice:
             strays(problem, layout) if score.cramped else 0,
             score.cramped,
             alone(problem, layout),
-            open_sided(problem, layout),
+            len(unfilled),
             sum(layout.lengths[index] != load.lengths[index] for index in load.turnable),
+            sum(layout.starts[index] < last_row for index in unfilled),
             0 if problem.targeted else score.deviation,
         )
         found = Candidate(merit, score, layout)

@@ -32,8 +32,9 @@ from .shapes import Shape, Shapes
 # the leg on leaving is narrow, that can skip the only hit. So a fine search follows, which cuts
 # that band into so many parts and compares only paths in the same part.
 _PARTS_OF_A_BAND = 2
-# Each turned item is untidy, and so is each change in the size of a row. Changing between straight
-# and turned rows is worth so many, so that a load of nearly all turned rows is turned throughout.
+# Each turned or open-sided item is untidy, and so is each change in the size of a row. Changing
+# between straight and turned rows is worth so many, so that a load of nearly all turned rows is
+# turned throughout.
 _A_TURN = 8
 
 
@@ -184,6 +185,7 @@ class Rows:
                     now_untidy = untidy + shape.turned
                     if self._uniform and ahead.places:
                         thins = bool(bands) and len(shape.places) != len(ahead.places)
+                        now_untidy += shape.thinned * bool(bands)
                         now_untidy += thins + _A_TURN * (bool(shape.turned) != bool(ahead.turned))
                     cost = now_loose, now_alone, now_untidy, -after, rear, next(serial)
                     heappush(heap, (*cost, shape, least, most, (shape, path)))

@@ -141,7 +141,7 @@ class Search(TakingTurns):
             )
             self._full_tries = self._full_tries + 1 if layout else _FULL_TRIES
             if layout:
-                self._least_open_sided = open_sided(self._problem, layout)
+                self._least_open_sided = len(open_sided(self._problem, layout))
                 yield layout
 
     def _layouts(self) -> Iterator[Layout]:

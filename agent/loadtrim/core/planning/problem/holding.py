@@ -65,8 +65,8 @@ def alone(problem: Problem, layout: Layout) -> int:
     return count
 
 
-def open_sided(problem: Problem, layout: Layout) -> int:
-    """How many items have more than a void of free floor across the deck, at their middle."""
+def open_sided(problem: Problem, layout: Layout) -> list[int]:
+    """The items that have more than a void of free floor across the deck, at their middle."""
     starts, _, lengths, widths = layout
     changes: dict[int, int] = {}
     for start, length, width in zip(starts, lengths, widths, strict=True):
@@ -76,4 +76,4 @@ def open_sided(problem: Problem, layout: Layout) -> int:
     filled = list(accumulate(changes[edge] for edge in edges))
     middles = (start + length // 2 for start, length in zip(starts, lengths, strict=True))
     full = (problem.deck_width or 1) - VOID
-    return sum(filled[bisect_right(edges, middle) - 1] < full for middle in middles)
+    return [i for i, middle in enumerate(middles) if filled[bisect_right(edges, middle) - 1] < full]

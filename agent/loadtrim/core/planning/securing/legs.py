@@ -99,47 +99,54 @@ class _Flaws:
     """Each is said once for a run of rows, on the first leg that has it."""
 
     def __init__(self) -> None:
-        self._details: dict[str, list[Detail]] = {"cannot_strap": [], "straps_assume": []}
-        self._said: dict[tuple[Row, str], float] = {}
+        self._forces: list[Detail] = []
+        self._said_dan: dict[tuple[Row, str], float] = {}
+        self._assumed: dict[str, tuple[int, int]] = {}  # by cause, from where to where on any leg
 
     def note(self, counted: Sequence[_Counted], stop: int | None) -> None:
-        runs: dict[tuple[str, str], list[tuple[int, int, float]]] = {}
-        for row, need, _ in counted:
-            for code, cause, force_dan in _flaws_of(row, need):
-                if force_dan > self._said.get((row, cause), -1):
-                    self._said[row, cause] = force_dan
-                    run = runs.setdefault((code, cause), [])
-                    # A force is for one stretch of cargo. What was assumed is said for all of it.
-                    if run and (run[-1][1] == row.start or not force_dan):
-                        start, _, ahead_dan = run.pop()
-                        run.append((start, row.end, ahead_dan + force_dan))
-                    else:
-                        run.append((row.start, row.end, force_dan))
-        for (code, cause), run in runs.items():
-            self._details[code] += [
-                Detail(
-                    cause=cause,
-                    stop=stop,
-                    start_m=a / METRE,
-                    end_m=b / METRE,
-                    force_dan=ceil(dan) or None,
-                )
-                for a, b, dan in run
-            ]
+        runs: list[list[_Counted]] = []
+        for each in (each for each in counted if each.need.straps):
+            row, need, _ = each
+            for cause in _assumptions(row):
+                start, end = self._assumed.get(cause, (row.start, row.end))
+                self._assumed[cause] = min(start, row.start), max(end, row.end)
+            if _is_beyond_straps(row, need) and need.force_dan > self._said_dan.get(
+                (row, need.way), 0
+            ):
+                self._said_dan[row, need.way] = need.force_dan
+                ahead = runs[-1][-1] if runs else None
+                if not (ahead and (ahead.row.end, ahead.need.way) == (row.start, need.way)):
+                    runs.append([])
+                runs[-1].append(each)
+        self._forces += [
+            Detail(
+                cause=run[0].need.way,
+                stop=stop,
+                start_m=run[0].row.start / METRE,
+                end_m=run[-1].row.end / METRE,
+                force_dan=ceil(sum(each.need.force_dan for each in run)),
+            )
+            for run in runs
+        ]
 
     def warnings(self) -> list[Caution]:
-        return [listing(code, details) for code, details in self._details.items() if details]
+        assumed = [
+            Detail(cause=cause, start_m=start / METRE, end_m=end / METRE)
+            for cause, (start, end) in self._assumed.items()
+        ]
+        by_code = {"cannot_strap": self._forces, "straps_assume": assumed}
+        return [listing(code, details) for code, details in by_code.items() if details]
 
 
-def _flaws_of(row: Row, need: Need) -> Iterator[tuple[str, str, float]]:
-    if not need.straps:
-        return
-    are_too_many = need.straps > max(1, _STRAPS_A_METRE * (row.end - row.start) / METRE)
-    if (are_too_many or need.sine < FLATTEST) and need.force_dan > 0:
-        yield "cannot_strap", need.way, need.force_dan
+def _is_beyond_straps(row: Row, need: Need) -> bool:
+    room = max(1, _STRAPS_A_METRE * (row.end - row.start) / METRE)
+    return ceil(need.if_level) > room or need.sine < FLATTEST
+
+
+def _assumptions(row: Row) -> Iterator[str]:
     if not all(unit.has_width for unit in row.units):
-        yield "straps_assume", "no_width", 0
+        yield "no_width"
     if any(unit.low != unit.high for unit in row.units):
-        yield "straps_assume", "no_height", 0
+        yield "no_height"
     elif any(bundles[1:] for bundles in row.lines):
-        yield "straps_assume", "uneven", 0
+        yield "uneven"

@@ -47,6 +47,7 @@ class Gear(NamedTuple):
 
 class Need(NamedTuple):
     straps: int
+    if_level: float  # not rounded up, which an uneven row is for each of its heights
     against: str  # what asks for most
     force_dan: float  # the most that friction and the walls leave over, in any way
     way: str  # of that force
@@ -56,7 +57,7 @@ class Need(NamedTuple):
 def needed(row: Row, friction: float, blocking_dan: list[float | None], gear: Gear) -> Need:
     """`blocking_dan` is what a wall still takes in each of the WAYS, or None where none blocks."""
     walls, can_wander = blocking_dan.copy(), None in blocking_dan
-    count, most, sine = 0, (0.0, "wandering"), 1.0
+    count, if_level, most, sine = 0, 0.0, (0.0, "wandering"), 1.0
     for bundles in row.lines:
         on_this_line = 0
         for bundle in bundles:
@@ -67,7 +68,7 @@ def needed(row: Row, friction: float, blocking_dan: list[float | None], gear: Ge
                     worst = max(worst, (tipping(bundle, way, gear), way.tipping))
                 else:
                     walls[number] = left_after(wall, bundle.weight_dan, way, friction)
-            on_this_line += ceil(worst[0])
+            on_this_line, if_level = on_this_line + ceil(worst[0]), if_level + worst[0]
             most = max(most, worst)
             if worst[0] or can_wander:
                 sine = min(sine, _sine(bundle))
@@ -83,7 +84,7 @@ def needed(row: Row, friction: float, blocking_dan: list[float | None], gear: Ge
         )
         for way, wall in zip(WAYS, blocking_dan, strict=True)
     )
-    return Need(count, against, *max(forces), sine)
+    return Need(count, if_level, against, *max(forces), sine)
 
 
 def sliding(bundle: Bundle, way: Way, friction: float, wall_dan: float, gear: Gear) -> float:
