@@ -46,8 +46,7 @@ def strapping(before: Leg | None, after: Leg, units: Units) -> list[str]:
     old = {(row.start_m, row.end_m): row.count for row in (before and before.straps) or ()}
     more = [row for row in after.straps if row.count > old.get((row.start_m, row.end_m), 0)]
     if not more:
-        stay = ": leave on those of the cargo that stays" if before and after.straps else ""
-        return [f"{in_all(after)}{stay}."]
+        return [f"{'No strap to add or move. ' * bool(after.straps)}{in_all(after)}."]
     others = " The other rows keep theirs." * (len(more) < len(after.straps))
     return [*(_in_words(run, units) for run in _runs(more)), f"{in_all(after)}.{others}"]
 

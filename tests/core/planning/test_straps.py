@@ -77,7 +77,7 @@ def test_two_straps_hold_what_the_guidelines_say(stf, degrees, forward, sideways
 def bundle(degrees, height_m, base_m):
     """Of one tonne."""
     height, base, sine = round(height_m * 1e6), round(base_m * 1e6), sin(radians(degrees))
-    unit = Unit(0, base, 0, base, height, height, 981, 0.45, base, base, (), 0, True, range(1))
+    unit = Unit(0, base, 0, base, height, height, 981, 0.45, base, base, range(1), True)
     return Bundle([unit], 981, sine, sine)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from copy import copy
 from functools import lru_cache
 from itertools import accumulate
-from operator import mul, sub
+from operator import mul
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -75,6 +75,8 @@ class Load:
     __slots__ = (
         "_curves",
         "_ids",
+        "_offsets",
+        "_own_moments",
         "_spans",
         "_stays",
         "_turn_shifts",
@@ -84,7 +86,6 @@ class Load:
         "leg_own_moments",
         "leg_weights",
         "lengths",
-        "offsets",
         "on",
         "route",
         "stacks",
@@ -164,11 +165,20 @@ class Load:
             self.tiers = _ranks(stops, self.stops)
         self.leg_weights = self.per_leg(weights)
         self.leg_own_moments = self.per_leg(own)
-        # For layouts: by how much an item's own moment passes that of an even one.
-        self.offsets = _offsets(own, weights, lengths) if any(widths) else _NOTHING
+        self._own_moments: Sequence[int] = array("q", own)
+        self._offsets: Mapping[int, int] | None = None
         self._turn_shifts: Mapping[int, int] = _NOTHING
         if turnable:
             self._turn_shifts = {i: weights[i] * (widths[i] - lengths[i]) // 2 for i in turnable}
+
+    @property
+    def offsets(self) -> Mapping[int, int]:
+        """By how much each uneven item's own moment passes that of an even one."""
+        if self._offsets is None:
+            each = zip(self._own_moments, self.weights, self.lengths, strict=True)
+            passes = (own - weight * length // 2 for own, weight, length in each)
+            self._offsets = {index: by for index, by in enumerate(passes) if by} or _NOTHING
+        return self._offsets
 
     @property
     def is_nested(self) -> bool:
@@ -209,7 +219,7 @@ class Load:
         load._turn_shifts = {n: each[1] - each[0] for n, each in enumerate(moments) if each[1:]}
         load.turnable = frozenset(load._turn_shifts)
         load.tiers = [self.tiers[index] for index in items]
-        load.leg_own_moments, load.offsets = load.per_leg(own), _offsets(own, weights, lengths)
+        load.leg_own_moments, load._own_moments, load._offsets = load.per_leg(own), own, None
         return load
 
     def as_drops(self, tiers: Mapping[int, int], standing: Mapping[int, Rectangle]) -> "Load":
@@ -251,7 +261,7 @@ class Load:
 
     def _footprint(self, index: int) -> Footprint:
         length, weight = self.lengths[index], self.weights[index]
-        own = [weight * length // 2 + self.offsets.get(index, 0)]
+        own = [self._own_moments[index]]
         if index in self.turnable:
             own.append(own[0] + self._turn_shifts[index])
         return Footprint(length, self.widths[index], weight, own)
@@ -319,8 +329,10 @@ class Load:
         counts = Counter(self.tiers).values() if self.tier_count > 1 else [len(self)]
         cells = sum(count * (count + 5) // 2 for count in counts)
         per_cell = 8 if exact_kind(self.lengths, self.weights) is not object else 56
-        per_item = 14 * len(self) + len(self._ids) + 200 * len(self.aboard) + 70 * len(self.heights)
-        per_item += 130 * len(self.turnable) + 200 * len(self.stacks) + 70 * len(self.offsets)
+        per_item = 22 * len(self) + len(self._ids) + 200 * len(self.aboard) + 70 * len(self.heights)
+        per_item += (
+            130 * len(self.turnable) + 200 * len(self.stacks) + 70 * len(self._offsets or ())
+        )
         return 900 + per_item + 600 * self.tier_count + cells * per_cell
 
 
@@ -329,11 +341,6 @@ def _ranks(values: Sequence[Hashable], in_order: Sequence[Hashable]) -> Sequence
         return array("h", bytes(2 * len(values)))
     rank_of = {value: rank for rank, value in enumerate(in_order)}
     return array("h", [rank_of[value] for value in values])
-
-
-def _offsets(own: list[int], weights: list[int], lengths: list[int]) -> Mapping[int, int]:
-    evens = [weight * length // 2 for weight, length in zip(weights, lengths, strict=True)]
-    return {index: by for index, by in enumerate(map(sub, own, evens)) if by} or _NOTHING
 
 
 def stacks_of(on: Mapping[int, int]) -> dict[int, list[int]]:

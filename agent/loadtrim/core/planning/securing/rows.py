@@ -1,7 +1,9 @@
 """Cargo as a strap meets it: units, the bundles that one strap presses, and rows."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from math import hypot
+from dataclasses import dataclass
+from math import hypot, inf
+from operator import attrgetter
 from typing import NamedTuple
 
 from ...units import KILOGRAM, METRE
@@ -36,12 +38,12 @@ class Unit(NamedTuple):
     # The shortest base that it can tip over, along the deck and across it.
     base_along: int
     base_across: int
-    pieces: tuple[
-        tuple[float, int], ...
-    ]  # of a stack: each one's weight, and twice its CG's height
-    blocked_from: float  # the least height of a face that blocks all its pieces
-    has_width: bool
     legs: range
+    has_width: bool
+    # Only for a stack: each piece's weight and twice the height of its CG, and the least height of
+    # a face that blocks them all. Nothing blocks a piece that is much smaller than the one below.
+    pieces: tuple[tuple[float, int], ...] = ()
+    blocked_from: float = 0
 
 
 def deck_width(problem: Problem) -> int:
@@ -50,30 +52,21 @@ def deck_width(problem: Problem) -> int:
 
 def units_of(problem: Problem, plan: Plan, deck_friction: float) -> list[Unit]:
     """From the front wall to the door."""
-    load, layout, deck = problem.load, plan.layout, deck_width(problem)
-    stacks, bottom = stacks_of(plan.on), bottoms(load, plan.on)
-    units = []
-    for index in (index for index in range(len(load)) if index not in plan.on):
-        start, left, length, width = layout.place(index)
-        has_width = bool(load.widths[index])
+    load, deck, tallest = problem.load, deck_width(problem), problem.rig.deck_height or _TALLEST
+    offsets, units = load.offsets, []
+    for index, (start, left, length, width) in enumerate(zip(*plan.layout, strict=True)):
+        has_width, height, weight = (
+            load.widths[index] > 0,
+            load.heights.get(index),
+            load.weights[index],
+        )
         if not (has_width and problem.deck_width):
             width = load.widths[index] or min(_NARROWEST, deck)
             left = (deck - width) // 2
-        items = stacks.get(index, (index,))
-        top, along, across = items[-1], length, width
-        for item in items:
-            # Where an item's CG is off its middle, it tips over the nearer edge.
-            off_centre = abs(load.offsets.get(item, 0)) // load.weights[item]
-            along = min(along, max(1, layout.lengths[item] - 2 * off_centre))
-        pieces, blocked_from = [], 0.0
-        if top != index:
-            across = layout.widths[top] if problem.deck_width else load.widths[top]
-            for item in items:
-                rise = 2 * bottom.get(item, 0) + load.heights[item]
-                pieces.append((load.weights[item] * _DAN_A_KG / KILOGRAM, rise))
-            is_flush = max(length - layout.lengths[top], width - across) <= VOID
-            blocked_from = bottom[top] + _LEVEL if is_flush else float("inf")
-        height = bottom.get(top, 0) + load.heights.get(top, 0)
+        # Where an item's CG is off its middle, it tips over the nearer edge.
+        base_along = (
+            max(1, length - 2 * abs(offsets[index]) // weight) if index in offsets else length
+        )
         units.append(
             Unit(
                 start,
@@ -81,18 +74,36 @@ def units_of(problem: Problem, plan: Plan, deck_friction: float) -> list[Unit]:
                 left,
                 left + width,
                 height or _LOWEST,
-                height or problem.rig.deck_height or _TALLEST,
-                sum([load.weights[item] for item in items]) * _DAN_A_KG / KILOGRAM,
-                min([load.frictions.get(item, deck_friction) for item in items]),
-                along,
-                across,
-                tuple(pieces),
-                blocked_from,
-                has_width,
+                height or tallest,
+                weight * _DAN_A_KG / KILOGRAM,
+                load.frictions.get(index, deck_friction),
+                base_along,
+                width,
                 load.span(index),
+                has_width,
             )
         )
-    return sorted(units, key=lambda unit: unit[:4])
+    bottom = bottoms(load, plan.on)
+    for base, items in stacks_of(plan.on).items():
+        units[base] = _stacked([units[i] for i in items], [bottom.get(i, 0) for i in items])
+    return sorted((u for i, u in enumerate(units) if i not in plan.on), key=attrgetter("start"))
+
+
+def _stacked(pieces: list[Unit], bottoms: list[int]) -> Unit:
+    """From the floor up."""
+    base, top = pieces[0], pieces[-1]
+    shorter = (base.end - base.start) - (top.end - top.start)
+    is_flush = max(shorter, base.base_across - top.base_across) <= VOID
+    return base._replace(
+        low=bottoms[-1] + top.high,
+        high=bottoms[-1] + top.high,
+        weight_dan=sum(piece.weight_dan for piece in pieces),
+        friction=min(piece.friction for piece in pieces),
+        base_along=min(piece.base_along for piece in pieces),
+        base_across=top.base_across,
+        pieces=tuple((p.weight_dan, 2 * z + p.high) for p, z in zip(pieces, bottoms, strict=True)),
+        blocked_from=bottoms[-1] + _LEVEL if is_flush else inf,
+    )
 
 
 class Bundle(NamedTuple):
@@ -172,7 +183,8 @@ def _free_beside(unit: Unit, row: Sequence[Unit], deck: int) -> int:
     return deck - sum([each.right - each.left for each in row if each.start <= middle < each.end])
 
 
-class Face(NamedTuple):
+@dataclass(eq=False)
+class Face:
     """What a row that is blocked, or a wall, offers the next row to push on."""
 
     units: Sequence[Unit]  # none for the wall
@@ -209,7 +221,7 @@ def pushing_on(face: Face, row: Row, wall_at: int, is_forward: bool) -> tuple[Fa
             )
             if not is_held or voids > VOID:
                 return None
-        if unit.blocked_from == float("inf"):
+        if unit.blocked_from == inf:
             return None
         slack[unit.start, unit.left] = max(0, voids)
         ahead.append(unit)

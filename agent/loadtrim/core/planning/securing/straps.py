@@ -27,6 +27,8 @@ FORWARD = Way("forward", 0.8, 1.25, "sliding_forward", "tipping_forward")
 REARWARD = Way("rearward", 0.5, 1.1, "sliding_rearward", "tipping_rearward")
 SIDEWAYS = Way("sideways", 0.5, 1.1, "sliding_sideways", "tipping_sideways")
 WAYS = FORWARD, REARWARD, SIDEWAYS
+# For each of those, what a wall still takes from a row, or None where no wall blocks it.
+Blocking = tuple[float | None, float | None, float | None]
 
 
 class Gear(NamedTuple):
@@ -49,42 +51,44 @@ class Need(NamedTuple):
     straps: int
     if_level: float  # not rounded up, which an uneven row is for each of its heights
     against: str  # what asks for most
-    force_dan: float  # the most that friction and the walls leave over, in any way
-    way: str  # of that force
     sine: float  # of the flattest straps
 
 
-def needed(row: Row, friction: float, blocking_dan: list[float | None], gear: Gear) -> Need:
-    """`blocking_dan` is what a wall still takes in each of the WAYS, or None where none blocks."""
-    walls, can_wander = blocking_dan.copy(), None in blocking_dan
+def needed(row: Row, friction: float, blocking_dan: Blocking, gear: Gear) -> Need:
+    walls, can_wander = list(blocking_dan), None in blocking_dan
     count, if_level, most, sine = 0, 0.0, (0.0, "wandering"), 1.0
     for bundles in row.lines:
-        on_this_line = 0
+        on_this_line, weight_dan = 0, 0.0
         for bundle in bundles:
             worst = 0.0, "wandering"
-            for number, (way, wall) in enumerate(zip(WAYS, walls, strict=True)):
-                worst = max(worst, (sliding(bundle, way, friction, wall or 0, gear), way.sliding))
-                if wall is None:
+            for number, way in enumerate(WAYS):
+                if way.g > friction:
+                    slides = sliding(bundle, way, friction, walls[number] or 0, gear)
+                    worst = max(worst, (slides, way.sliding))
+                if (wall := walls[number]) is None:
                     worst = max(worst, (tipping(bundle, way, gear), way.tipping))
-                else:
+                elif bundle is not row.lines[-1][-1]:
                     walls[number] = left_after(wall, bundle.weight_dan, way, friction)
             on_this_line, if_level = on_this_line + ceil(worst[0]), if_level + worst[0]
-            most = max(most, worst)
+            most, weight_dan = max(most, worst), weight_dan + bundle.weight_dan
             if worst[0] or can_wander:
                 sine = min(sine, _sine(bundle))
-        wandering = can_wander * sum([bundle.weight_dan for bundle in bundles]) / _WANDERING_DAN
+        wandering = can_wander * weight_dan / _WANDERING_DAN
         most = max(most, (wandering, "wandering"))
         count += max(on_this_line, ceil(wandering))
-    _, against = most
-    # Where it would tip, friction is no help: whatever holds it up must take the whole thrust.
-    forces = (
-        (
-            row.weight_dan * (way.g - friction * (against != way.tipping)) - (wall or 0),
-            way.name,
-        )
-        for way, wall in zip(WAYS, blocking_dan, strict=True)
-    )
-    return Need(count, if_level, against, *max(forces), sine)
+    return Need(count, if_level, most[1], sine)
+
+
+def left_over(row: Row, blocking_dan: Blocking, against: str) -> tuple[float, str]:
+    """The greatest force that friction and the walls leave for something else, and its way.
+
+    Where the row would tip, friction is no help: what holds it up must take the whole thrust.
+    """
+    forces = []
+    for way, wall in zip(WAYS, blocking_dan, strict=True):
+        friction = 0 if against == way.tipping else row.friction
+        forces.append((row.weight_dan * (way.g - friction) - (wall or 0), way.name))
+    return max(forces)
 
 
 def sliding(bundle: Bundle, way: Way, friction: float, wall_dan: float, gear: Gear) -> float:
@@ -114,8 +118,11 @@ def tipping(bundle: Bundle, way: Way, gear: Gear) -> float:
         lifting_dan = 0.0
         for unit in bundle.units:
             lever = g / (unit.base_across if way is SIDEWAYS else unit.base_along)
-            # A stack may be heavier at its top than the formula takes it to be.
-            by_pieces = sum([max(0.0, dan * (lever * rise - 1)) for dan, rise in unit.pieces])
-            lifting_dan += max(by_pieces, unit.weight_dan * (lever * unit.high - 1))
+            own_dan = unit.weight_dan * (lever * unit.high - 1)
+            if unit.pieces:  # a stack may be heavier at its top than the formula takes it to be
+                by_pieces = (max(0.0, dan * (lever * rise - 1)) for dan, rise in unit.pieces)
+                own_dan = max(own_dan, sum(by_pieces))
+            if own_dan > 0:
+                lifting_dan += own_dan
         worst = max(worst, lifting_dan * way.safety / (2 * tension_dan * bundle.sine_high))
     return worst
