@@ -65,7 +65,7 @@ class Detail(_Output):
     length_m: float | None = None
     start_m: float | None = None
     end_m: float | None = None
-    force_dan: float | None = None
+    lash_dan: dict[str, float] | None = None
 
 
 class Caution(_Output):

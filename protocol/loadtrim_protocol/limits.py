@@ -6,4 +6,7 @@ MAX_ITEM_KG = 1_000_000
 MAX_ID_LENGTH = 64
 MAX_LABEL_LENGTH = 200
 MAX_STOP = 1000
+# The strongest bodies hold under 30,000 daN. A figure far beyond that is in newtons, and would ask
+# for too few straps.
+MAX_WALL_DAN = 50_000
 MAX_REV = 2**63 - 1

@@ -63,6 +63,13 @@ class Straps(_Output):
     """What asks for most: `wandering`, or `sliding_` or `tipping_` and then `forward`, `rearward`
     or `sideways`.
     """
+    lash_dan: dict[str, float] | None = None
+    """Present where so many straps cannot do it: what blocking or direct lashing must take
+    `forward`, `rearward` and `sideways`. A way that needs nothing is left out.
+    """
+    parts: list["Straps"] | None = None
+    """Present where the row's items are staggered or unlike in length: where its straps must lie.
+    """
 
 
 class Leg(_Output):

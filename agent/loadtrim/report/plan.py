@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from loadtrim_protocol import Item, Leg, Manifest, Placement, Request, Vehicle
+from loadtrim_protocol import Item, Leg, Manifest, Notice, Placement, Request, Vehicle
 
 from ..core.advice.part_load import PartLoad, must_leave
 from ..core.advice.ways_out import Permit
@@ -15,13 +15,12 @@ from . import sentences, straps
 from .gauges import Gauge, gauges_of
 from .headline import has_vehicle, headline_figures, is_stacked, verdict
 from .instructions import Instruction, changes, instructions, part_load_verdict, slider_position
-from .sequence import NumberedColumn, SequenceLine, columns_of, lines_of
+from .sequence import NumberedColumn, SequenceLine, columns_of, lines_of, on_leg
 from .stops import StopReport, stop_reports
 from .units import Units
 from .wire import worded_placement
 
 _SECURING = "Stacks need securing, which this plan does not cover."
-_STRAPS = "Straps are an estimate by EN 12195-1:2010, for the road only."
 _NOTHING_KNOWN = Request(manifest=Manifest(items=[]))
 
 
@@ -93,24 +92,34 @@ class PlanReport:
 
     @property
     def warnings(self) -> list[str]:
-        own = (sentences.warning(each, self.units) for each in self.placement.warnings)
-        return [*own, *self.more_warnings]
+        notices = filter(None, map(self._not_said_at_a_stop, self.placement.warnings))
+        own = [sentences.warning(each, self.units) for each in notices]
+        mats = [straps.mats(self.vehicle)] if self.straps_on_leaving else []
+        return [*filter(None, mats), *own, *self.more_warnings]
+
+    def _not_said_at_a_stop(self, notice: Notice) -> Notice | None:
+        """Straps see to open sides, and each later stop says what it leaves open."""
+        if notice.code != "side_void" or not notice.details:
+            return notice
+        if self.straps_on_leaving:
+            return None
+        now = [detail for detail in notice.details if detail.stop is None]
+        if not self.stops or len(now) == len(notice.details):
+            return notice
+        return notice.model_copy(update={"details": now, "count": len(now)}) if now else None
 
     @property
     def securing(self) -> str | None:
-        if self.vehicle and self.vehicle.securing and self.placement.legs:
-            return straps.basis(self.vehicle, self.units)
-        if any(leg.straps is not None for leg in self.placement.legs):
-            return _STRAPS
-        return _SECURING if self.is_stacked else None
+        return _SECURING if self.is_stacked and not self.straps_on_leaving else None
+
+    @cached_property
+    def straps_on_leaving(self) -> list[str]:
+        leg = next(iter(self.placement.legs), None)
+        return straps.strapping(None, leg, on_leg(self.columns, leg), self.units) if leg else []
 
     @property
-    def straps_on_leaving(self) -> list[str]:
-        return (
-            straps.strapping(None, self.placement.legs[0], self.units)
-            if self.placement.legs
-            else []
-        )
+    def straps_basis(self) -> str | None:
+        return straps.basis(self.vehicle, self.units) if self.straps_on_leaving else None
 
     @property
     def is_stacked(self) -> bool:

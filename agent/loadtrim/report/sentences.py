@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from loadtrim_protocol import Notice, Violation
 from loadtrim_protocol.facts import Breach, Caution, Cure, Detail
 
+from .straps import forces
 from .units import Units
 
 _OVER_A_LIMIT = {
@@ -37,7 +38,7 @@ _PLAIN_WARNINGS = {
 }
 _ASSUMED = {
     "uneven": "some rows {} are uneven, so pack lower pieces up to the strap or strap them first",
-    "no_height": "heights are missing {}, so the worse of low and tall was taken",
+    "no_height": "heights are missing {}, so pack lower pieces up to the strap to level each row",
     "no_width": "widths are missing {}, so a narrow piece in the middle was taken",
 }
 _LEVER_RULE = (
@@ -218,7 +219,8 @@ def _stretch(detail: Detail, units: Units) -> str:
 
 
 def _side_void(detail: Detail, units: Units) -> str:
-    return f"{_length(detail, units)} {_stretch(detail, units)}"
+    free = units.distance(detail.length_m or 0)
+    return f"{_items(detail)}{_on_the_way(detail)}, with {free} free across the deck"
 
 
 def _heavy_on_light(detail: Detail, units: Units) -> str:
@@ -227,7 +229,9 @@ def _heavy_on_light(detail: Detail, units: Units) -> str:
 
 
 def _cannot_strap(detail: Detail, units: Units) -> str:
-    return f"{units.force(detail.force_dan or 0)} {detail.cause} {_stretch(detail, units)}"
+    return (
+        f"{forces(detail.lash_dan or {}, units) or 'against wandering'}, {_stretch(detail, units)}"
+    )
 
 
 def _straps_assume(detail: Detail, units: Units) -> str:
@@ -265,17 +269,17 @@ def _differs(detail: Detail, units: Units) -> str:
 _LISTS: dict[str, tuple[str, str, Callable[[Detail, Units], str]]] = {
     "near_limit": ("{}, which is within a scale's error. Weigh before leaving.", "; ", _near_limit),
     "side_void": (
-        "Block or strap the cargo that has free floor at its sides: {}.",
+        "Block at the sides, or strap down: {}.",
         "; ",
         _side_void,
     ),
     "heavy_on_light": ("Check that the lower one bears it: {}.", ", ", _heavy_on_light),
     "cannot_strap": (
-        "Straps over the top cannot hold this. Block it, or lash it directly, for {}.",
+        "Straps over the top would be too many or too flat, so block or lash directly: {}.",
         "; ",
         _cannot_strap,
     ),
-    "straps_assume": ("The straps are counted on the safe side: {}.", "; ", _straps_assume),
+    "straps_assume": ("For the straps, {}.", "; ", _straps_assume),
     "blocked": ("Cargo aboard cannot reach the door at its stop: {}.", ", ", _blocked),
     "deep_lane": ("Check that {}, beside cargo that stays aboard.", "; ", _deep_lane),
     "lateral": ("The CG is off the centre line: {}.", ", ", _lateral),

@@ -153,6 +153,12 @@ def in_turn(names: Iterable[str]) -> str:
     return ", ".join(f"{run[0]} to {run[-1]}" if run[2:] else ", ".join(run) for run in runs)
 
 
+def numbers_of(columns: Sequence[NumberedColumn]) -> str:
+    """As the pictures show them."""
+    numbers = sorted(column.number for column in columns)
+    return f"no{'s' * (len(numbers) > 1)}. {in_turn(map(str, numbers))}"
+
+
 def _counts_on(before: str, name: str) -> bool:
     stem, digits = _stem_and_number(before)
     return bool(digits) and name == f"{stem}{int(digits) + 1:0{len(digits)}}"

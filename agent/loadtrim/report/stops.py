@@ -11,7 +11,7 @@ from loadtrim_protocol import Leg, Placement
 from loadtrim_protocol.inputs.fields import Door
 
 from ..core.planning.visits import Deed, Job, Visit
-from .sequence import NumberedColumn, SequenceLine, in_ranges, in_turn, lines_of
+from .sequence import NumberedColumn, SequenceLine, in_ranges, lines_of, numbers_of, on_leg
 from .straps import strapping
 from .units import Units
 
@@ -59,8 +59,8 @@ def stop_reports(
             visit.stop,
             f"{title}: {names[visit.stop]}" if visit.stop in names else title,
             list(_steps(visit.jobs, by_base)),
-            _blocking(visit.voids_m, by_base, units),
-            strapping(arriving, leaving, units) if leaving else [],
+            _blocking(visit, by_base, units),
+            strapping(arriving, leaving, on_leg(columns, leaving), units) if leaving else [],
             leaving,
         )
 
@@ -80,25 +80,19 @@ def _steps(jobs: Sequence[Job], by_base: Mapping[str, NumberedColumn]) -> Iterat
         ids = [piece.placed.id for piece in pieces if not (deed == "load" and piece.aboard)]
         what = f"{deed.capitalize()} {len(ids)} {BY_DOOR[door]}"
         lines = lines_of(columns) if deed == "load" else []
-        yield Step(deed, what, f"{in_ranges(ids)} ({_numbers(columns)})", lines)
+        yield Step(deed, what, f"{in_ranges(ids)} ({numbers_of(columns)})", lines)
 
 
-def _blocking(
-    voids_m: Mapping[str, float], by_base: Mapping[str, NumberedColumn], units: Units
-) -> str | None:
-    by_length: dict[float, list[NumberedColumn]] = {}
+def _blocking(visit: Visit, by_base: Mapping[str, NumberedColumn], units: Units) -> str | None:
+    voids_m, by_length = visit.voids_m, dict[float, list[NumberedColumn]]()
     for name in sorted(voids_m, key=lambda name: by_base[name].base.start_m):
         by_length.setdefault(voids_m[name], []).append(by_base[name])
     heavy = by_length.pop(0, None)
     voids = [
-        f"{units.length_up(m)} ahead of {_numbers(columns)}" for m, columns in by_length.items()
+        f"{units.length_up(m)} ahead of {numbers_of(columns)}" for m, columns in by_length.items()
     ]
     said = [f"Block the free floor: {'; '.join(voids)}."] if voids else []
-    said += [f"Block or lash {_numbers(heavy)}: the cargo ahead is too light."] if heavy else []
+    said += [f"Block or lash {numbers_of(heavy)}: the cargo ahead is too light."] if heavy else []
+    opened = [by_base[name] for name in visit.opened]
+    said += [f"Block {numbers_of(opened)} at the sides, or strap down."] if opened else []
     return " ".join(said) or None
-
-
-def _numbers(columns: Sequence[NumberedColumn]) -> str:
-    """As the pictures show them."""
-    numbers = sorted(column.number for column in columns)
-    return f"no{'s' * (len(numbers) > 1)}. {in_turn(map(str, numbers))}"

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from ..errors import fault
+from ..limits import MAX_WALL_DAN
 from .fields import (
     WHOLE,
     Access,
@@ -59,9 +60,7 @@ class Slider(Strict):
     """The weight of what slides. By default, 0."""
 
 
-# The strongest bodies hold under 30,000 daN, and the strongest straps 10,000. A figure far beyond
-# those is in newtons, and would ask for too few straps.
-_Wall = Annotated[float, Field(ge=0, le=50_000)]
+_Wall = Annotated[float, Field(ge=0, le=MAX_WALL_DAN)]
 
 
 class Securing(Strict):

@@ -1,13 +1,15 @@
 """Straps: the published answers, what blocks a row, and that a worse case never needs fewer."""
 
+import json
 from math import radians, sin, tan
 from random import Random
 
 import pytest
 
 from loadtrim import solve
-from loadtrim.core.planning.securing.rows import Bundle, Unit
+from loadtrim.core.planning.securing.rows import Bundle
 from loadtrim.core.planning.securing.straps import SIDEWAYS, Gear, sliding, tipping
+from loadtrim.core.planning.securing.units import Unit
 from loadtrim_protocol import ProtocolError, Securing
 
 from ...commands import run
@@ -77,7 +79,7 @@ def test_two_straps_hold_what_the_guidelines_say(stf, degrees, forward, sideways
 def bundle(degrees, height_m, base_m):
     """Of one tonne."""
     height, base, sine = round(height_m * 1e6), round(base_m * 1e6), sin(radians(degrees))
-    unit = Unit(0, base, 0, base, height, height, 981, 0.45, base, base, range(1), True)
+    unit = Unit(0, base, 0, base, height, height, 981, 0.45, base, base, range(1))
     return Bundle([unit], 981, sine, sine)
 
 
@@ -88,7 +90,7 @@ def gear_of(**fields):
 @pytest.mark.parametrize(("lc", "tonnes"), [(20_000, 8.9), (2000, 8.1)])
 def test_two_straps_keep_from_tipping_what_the_guidelines_say(lc, tonnes):
     tall = bundle(74, height_m=2.4, base_m=1)
-    assert 2 / tipping(tall, SIDEWAYS, gear_of(stf_dan=500, lc_dan=lc)) == pytest.approx(
+    assert 2 / tipping(tall, SIDEWAYS, 0, 0, gear_of(stf_dan=500, lc_dan=lc)) == pytest.approx(
         tonnes, abs=0.05
     )
 
@@ -106,7 +108,7 @@ def test_a_front_wall_holds_what_the_guidelines_say(friction, tonnes):
 
 def test_the_manuals_example():
     placement = placed([*row(0, 900), *row(1, 900)], front_dan=1500, friction=0.3)
-    assert counts(placement) == [(0, 2, "sliding_sideways"), (1, 2, "sliding_forward")]
+    assert counts(placement) == [(0, 2, "sliding_rearward"), (1, 2, "sliding_forward")]
     assert placement.legs[0].straps_on_mats == 2
 
 
@@ -174,9 +176,76 @@ def test_staggered_lanes_get_a_strap_over_every_pallet():
 
 def test_where_straps_cannot_do_it_the_force_is_given():
     (press,) = details(placed([block(9000, 80, height_m=2)]), "cannot_strap")
-    assert (press.cause, press.force_dan) == ("forward", 4415)  # 9,000 x 0.981 x (0.8 - 0.3)
+    # 9,000 x 0.981 x (0.8 - 0.3), and (0.5 - 0.3). Blocking only the first would not do.
+    assert press.lash_dan == {"forward": 4415, "rearward": 1766, "sideways": 1766}
     assert details(placed([block(300, 29)]), "cannot_strap")
     assert not details(placed([block(300, 31)]), "cannot_strap")
+
+
+def standing(name, kg, length_m, width_m, height_m, start_m=0, left_m=0.0, **more):
+    place = {"start_m": start_m, "left_m": left_m}
+    return item(name, length_m, kg, width_m=width_m, height_m=height_m, **place, **more)
+
+
+@pytest.mark.parametrize(
+    ("ahead_m", "front_dan", "tips"), [(2.4, 50_000, False), (0.1, 50_000, True), (2.4, 400, True)]
+)
+def test_only_a_high_face_and_a_wall_with_strength_left_keep_a_cabinet_upright(
+    ahead_m, front_dan, tips
+):
+    items = [standing("ahead", 2000, 2, 2.5, ahead_m), standing("cabinet", 500, 0.9, 2.5, 2.4, 2)]
+    deck = DECK | {"deck_length_m": 2.9, "cg_max_m": 2.9}
+    placement = placed(items, deck, **STRONG | {"front_dan": front_dan, "friction": 0.6})
+    assert ("tipping_forward" in [against for _, _, against in counts(placement)]) == tips
+
+
+def test_a_plate_beside_a_cabinet_does_not_keep_it_upright():
+    items = [standing("plate", 100, 2, 2, 0.1), standing("cabinet", 2000, 2, 0.5, 2.4, 0, 2)]
+    assert counts(placed(items, **STRONG, friction=0.6)) == [(0, 5, "tipping_sideways")]
+
+
+def test_a_short_piece_beside_a_long_one_has_its_own_straps_and_its_own_share_of_wall():
+    press = standing("press", 4000, 1, 2.1, 1)
+    behind = [standing(f"box{n}", 800, 1, 2.1, 1, n) for n in range(1, 6)]
+    items = [press, *behind, standing("pipe", 50, 6, 0.4, 1, 0, 2.1)]
+    deck = DECK | {"deck_length_m": 6, "cg_max_m": 6}
+    (whole,) = placed(items, deck, **STRONG | {"side_dan": 2400}).legs[0].straps
+    # The press pushes sideways with 785 daN, and its metre of wall takes 400 at most.
+    assert [(part.start_m, part.end_m, part.count) for part in whole.parts] == [(0, 1, 3)]
+    assert (whole.start_m, whole.end_m, whole.count) == (0, 6, 3)
+
+
+def test_measured_places_that_seem_to_overlap_are_still_rows():
+    def each_row(step_m):
+        items = [each for n in range(4) for each in row(n, 600, start_m=n * step_m)]
+        placement = placed(items, DECK | {"position_error_m": 0.02}, front_dan=1500)
+        return [(count, against) for _, count, against in counts(placement)]
+
+    assert each_row(0.99) == each_row(1)
+
+
+def test_a_strap_leaves_a_stack_at_the_edge_of_its_top_piece():
+    def is_too_flat(width_m):
+        top = standing("top", 100, 1, width_m, 0.2, 0, 1.25 - width_m / 2, stack={}, on="base")
+        base = standing("base", 100, 1, 2.4, 1, 0, 0.05, stack={})
+        return bool(details(placed([base, top]), "cannot_strap"))
+
+    assert (is_too_flat(2.3), is_too_flat(0.6)) == (False, True)
+
+
+def test_an_item_tips_over_the_edge_that_is_nearer_to_its_cg():
+    def count(**more):
+        lathe = standing("lathe", 2000, 2, 2.4, 2.4, 2, **more)
+        return counts(placed([lathe], friction=0.6))[0][1:]
+
+    assert (count(), count(cg_m=0.2)) == ((2, "sliding_forward"), (3, "tipping_forward"))
+
+
+def test_a_flat_strap_against_wandering_is_warned_of():
+    (plate,) = details(
+        placed([block(1000, 7, 0.05, start_m=0)], **STRONG, friction=0.6), "cannot_strap"
+    )
+    assert plate.lash_dan is None
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -280,8 +349,27 @@ def test_the_sheet_draws_each_strap_and_says_at_a_stop_which_to_add(tmp_path):
     output = run("solve", "a.json", "--sheet", "a.html", a_json=asked).output
     on_leaving, at_the_stop = output.split("Stop 1")[:2]
     assert "No straps." in on_leaving
-    assert "2 straps over the row from 1.000 to 2.000 m, against sliding rearward." in at_the_stop
+    assert "2 straps, against sliding rearward: nos. 3, 4, from 1.000 to 2.000 m." in at_the_stop
     sheet = (tmp_path / "a.html").read_text()
     assert sheet.count('class="strap"') == 3
     assert "EN 12195-1:2010, for the road only" in sheet
     assert "secure" not in sheet.lower().replace("content-security", "")
+
+
+def test_a_stop_says_which_straps_are_to_spare():
+    items = [*row(0, 1500, stop=2), item("late", 1, 700, width_m=2.4, height_m=1, stop=2, pickup=1)]
+    deck = DECK | {"deck_length_m": 2, "cg_max_m": 2, "securing": STRONG}
+    output = run("solve", "a.json", a_json=request(items, vehicle=deck)).output
+    assert "To spare now: 3 from nos. 1, 2." in output.split("Stop 1")[1]
+
+
+def test_a_batch_answers_each_request_that_a_body_does_not_suit():
+    deck = {"deck_length_m": 6, "cg_max_m": 6}
+    vehicles = [{}, {"vehicle": deck}, {"vehicle": deck | {"max_payload_kg": 110_000}}]
+    lines = "\n".join(json.dumps(request([item("a", 1, 100)], 3) | each) for each in vehicles)
+    none, no_payload, heavy, *_ = run(
+        "solve", "a.jsonl", "--body", "xl", a_jsonl=lines
+    ).output.splitlines()
+    assert "add --vehicle" in none
+    assert "needs the vehicle's payload" in no_payload
+    assert "straps to carry" in heavy

@@ -12,6 +12,7 @@ from .problem.load import Load
 from .problem.statement import Problem
 from .verdict.doors import Doors
 from .verdict.floor import Floor
+from .verdict.notices import open_stretches
 
 Deed = Literal["set aside", "unload", "load", "put back"]
 
@@ -28,6 +29,7 @@ class Visit(NamedTuple):
     voids_m: dict[
         str, float
     ]  # the free floor ahead of each item that this stop leaves loose; see Void
+    opened: list[str]  # the items that it leaves with much free floor beside them, and no straps
 
 
 def visits(manifest: Manifest, rig: Rig, placement: Placement) -> list[Visit]:
@@ -54,10 +56,14 @@ def visits(manifest: Manifest, rig: Rig, placement: Placement) -> list[Visit]:
     voids_m: dict[int, dict[str, float]] = {}
     for item, leg, length in floor.voids():
         voids_m.setdefault(load.stops[leg], {})[ids[item]] = length / METRE
+    opened: dict[int, list[str]] = {}
+    for stretch in () if rig.securing else open_stretches(problem, layout, floor):
+        opened.setdefault(load.stops[stretch[0].leg], []).extend(ids[v.item] for v in stretch)
     found = []
     for call, following in zip(calls, [*calls[1:], None], strict=True):
         moved = set(call.aside)
         jobs = [Job("set aside" if i in moved else "unload", ids[i], by) for i, by, _ in call.off]
         jobs += [Job("put back" if i in moved else "load", ids[i], by) for i, by, _ in call.on]
-        found.append(Visit(call.stop, jobs, voids_m.get(following.stop, {}) if following else {}))
+        to = following.stop if following else 0
+        found.append(Visit(call.stop, jobs, voids_m.get(to, {}), opened.get(to, [])))
     return found

@@ -3,11 +3,11 @@
 from math import floor
 from typing import Any, NamedTuple
 
-from loadtrim_protocol import Vehicle
+from loadtrim_protocol import ProtocolError, Vehicle
 from loadtrim_protocol.codec import validate
+from loadtrim_protocol.limits import MAX_WALL_DAN
 
 from ...core.vehicle.presets import resolved
-from ..textfile import FileError
 
 
 class Body(NamedTuple):
@@ -16,8 +16,8 @@ class Body(NamedTuple):
     front: float
     side: float
     rear: float
-    front_most: float = float("inf")
-    rear_most: float = float("inf")
+    front_most: float = MAX_WALL_DAN
+    rear_most: float = MAX_WALL_DAN
 
 
 # By EN 12642. The curtains of a body that is not XL only keep the weather out, and a flatbed's
@@ -63,12 +63,11 @@ def _walls(body: Body, vehicle: Vehicle) -> dict[str, int]:
         empty_kg = vehicle.tare_kg or sum(axle.empty_kg for axle in vehicle.axles or ())
         payloads_kg.append(vehicle.max_gross_kg - empty_kg)
     if body.front and not payloads_kg:
-        raise FileError(
-            "--body needs the vehicle's payload; give it max_payload_kg or max_gross_kg"
-        )
+        message = "--body needs the vehicle's payload; give it max_payload_kg or max_gross_kg"
+        raise ProtocolError("invalid", message, "vehicle.max_payload_kg")
     payload_dan = 0.981 * min(payloads_kg, default=0)
     return {
         "front_dan": floor(min(body.front * payload_dan, body.front_most)),
-        "side_dan": floor(body.side * payload_dan),
+        "side_dan": floor(min(body.side * payload_dan, MAX_WALL_DAN)),
         "rear_dan": floor(min(body.rear * payload_dan, body.rear_most)),
     }

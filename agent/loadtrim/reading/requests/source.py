@@ -48,7 +48,10 @@ class Overrides:
             fields["target"] = own | self.target | ({"at": at} if at or "at" in own else {})
         if self.prefer_gap and isinstance(fields.get("vehicle"), dict):
             fields["vehicle"] = fields["vehicle"] | {"prefer_gap": True}
-        if self.is_securing and isinstance(fields.get("vehicle"), dict):
+        if self.is_securing and not fields.get("vehicle"):
+            message = "--body and --friction are settings of the vehicle; add --vehicle"
+            raise ProtocolError("invalid", message, "vehicle")
+        if self.is_securing and isinstance(fields["vehicle"], dict):
             fields["vehicle"] = with_securing(fields["vehicle"], self.body, self.friction)
         fields = with_stacking(fields) if self.stack else fields
         return with_turning(fields) if self.turn else fields
@@ -119,8 +122,6 @@ def completed(given: dict[str, Any], overrides: Overrides) -> dict[str, Any]:
     fields = overrides.applied_to(given)
     if overrides.prefer_gap and not fields.get("vehicle"):
         raise FileError("--prefer-gap is a setting of the vehicle; add --vehicle")
-    if overrides.is_securing and not fields.get("vehicle"):
-        raise FileError("--body and --friction are settings of the vehicle; add --vehicle")
     return fields
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from loadtrim_protocol import Item, Leg, Placement, Vehicle
 
 from ..sequence import PlacedPiece, columns_of, on_leg
+from ..straps import stretches
 from ..units import Units
 from .labels import Label, label_for
 from .scale import WIDTH, Tick, ticks
@@ -127,12 +128,23 @@ class Deck:
     def straps(self) -> list[tuple[float, float]]:
         """Where each lies, spread evenly over its row, and the top of the cargo there."""
         found = []
-        for row in self.leg.straps or ():
+        for row in (row for row in stretches(self.leg) if not row.lash_dan):
             front, length = self.x(row.start_m), (row.end_m - row.start_m) * self._scale
             drawn = min(row.count, max(1, int(length / _STRAPS_APART)))
             for x in (front + length * (number + 0.5) / drawn for number in range(drawn)):
                 tops = (b.side.y for b in self.boxes if b.side.x <= x <= b.side.x + b.side.width)
                 found.append((x, min(tops, default=self.floor)))
+        return found
+
+    @property
+    def lashed(self) -> list[Rectangle]:
+        """From the side, the rows that need direct lashing."""
+        found = []
+        for row in (row for row in stretches(self.leg) if row.lash_dan):
+            front, rear = self.x(row.start_m), self.x(row.end_m)
+            sides = (box.side for box in self.boxes)
+            top = min(s.y for s in sides if s.x <= (front + rear) / 2 <= s.x + s.width)
+            found.append(Rectangle(front, top, rear - front, self.floor - top))
         return found
 
     def is_behind(self, place: DrawnColumn) -> bool:

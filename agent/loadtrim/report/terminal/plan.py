@@ -36,6 +36,8 @@ def show_here_and_next(report: PlanReport) -> None:
     show_choices(report.choices)
     for stop in report.stops[:2]:
         show_stop(report, stop)
+    if report.straps_basis:
+        say(report.straps_basis)
 
 
 def show_verdict(report: PlanReport) -> None:
@@ -81,6 +83,9 @@ def _show_places(report: PlanReport, with_items: bool) -> None:
         _show_straps(report.straps_on_leaving)
     for stop in report.stops if is_told_by_stop else report.later_stops * with_items:
         show_stop(report, stop)
+    if report.straps_basis:
+        say()
+        say(report.straps_basis)
 
 
 def _show_deck(report: PlanReport, leg: Leg) -> None:

@@ -11,7 +11,7 @@ make it better. Each is taken only if those before it have left a flaw that it m
 6. Where an item stands behind one that is too light to hold it, trade places or move rows.
 
 Each result is *offered*: it is scored, levelled from side to side, and kept if its `Merit` is the
-best so far. The fields of `Merit` are the priorities of docs/stowing.md.
+best so far.
 
 A layout is *ok* if it is legal and on target. It is *sound* if it also has no unwanted gap and
 every axle is *clear*, with 2% to spare. It is *flawless* if on top of that nothing is loose,
@@ -30,49 +30,14 @@ from ..balance.optimise import optimise
 from ..balance.slide import MOST_PIECES, slid
 from ..balance.swaps import swapped_towards
 from ..problem.answer import Layout
-from ..problem.handling import DEEP, buried, leaves_bare_floor, strays
-from ..problem.holding import alone, loose, open_sided
 from ..problem.previous import Previous
-from ..problem.rating import rate
-from ..problem.statement import CLEAR, VOID, Problem, Score, Ways
+from ..problem.statement import CLEAR, Problem, Score, Ways
 from .across import balanced, lopsided
 from .kinds import Kind
+from .merit import Appraisal, Merit
 
 _STEPS_A_LAYOUT, _STEPS_AN_ITEM = 40_000, 300  # whichever is more, so that many layouts get a turn
 _STEPS_TO_STEADY = 4000  # for each step that puts heavier cargo ahead of a heavy item
-
-
-class Merit(NamedTuple):
-    """Most important first; lower is better. What does not apply is 0."""
-
-    excess: int  # grams over the worst limit
-    off_target: int  # beyond the tolerance
-    gap: int  # with a target
-    buried: int  # the deepest lane, in multiples of DEEP
-    loose: int  # items that nothing holds in braking
-    is_lopsided: bool  # on any leg
-    is_cramped: bool  # with no target: an axle is not clear
-    moves: int  # items lifted out of the previous order
-    lopsided: int  # the worst leg's tilt, beyond what is level
-    deepest: int  # the deepest lane, if it is out of reach
-    strays: int  # items that run forward beside cargo which stays, if an axle is not clear anyway
-    cramped: int  # thousandths by which it is short of that
-    alone: int  # items with nothing beside them
-    open_sided: int  # items with free floor beside them
-    turned: int  # items
-    odd_rows: int  # open-sided items that are not by the door, where a loader leaves the odd ones
-    off_middle: int  # with no target: from the middle of the window
-
-    @property
-    def ok(self) -> bool:
-        return not self.excess and not self.off_target
-
-    @property
-    def flawless(self) -> bool:
-        """Only fuller rows could be worth another layout."""
-        return self.ok and not (
-            self.gap or self.loose or self.cramped or self.lopsided or self.deepest
-        )
 
 
 class Candidate(NamedTuple):
@@ -148,13 +113,7 @@ class Choice:
             if (found := self._of_this_layout) is None or not found.merit.ok or budget.spent:
                 return
             merit, score, layout = found
-            for_want_of_weight = merit.loose - loose(
-                problem.stood_back(layout, score.gap),
-                problem.free,
-                range(len(layout.starts)),
-                budget,
-            )
-            if for_want_of_weight <= 0:
+            if not merit.crushing:
                 return
             share = budget.part(_STEPS_TO_STEADY)
             if step == "trade":
@@ -217,59 +176,15 @@ class Choice:
 
     def _offer(self, layout: Layout, budget: Budget, as_before: bool = False) -> Score:
         """Keep the layout if it is the best so far. Returns its score either way."""
-        problem, load, count = self._problem, self._problem.load, len(layout.starts)
-        moments, gaps = problem.moments(layout), problem.gaps(layout)
-        score = rate(problem, moments, gaps, budget)
-        if problem.rig.prefer_gap and score.cramped and not score.gap and gaps.high >= VOID:
-            stood_off = rate(problem, moments, Band(VOID, gaps.high), budget)
-            score = stood_off if not stood_off.excess and not stood_off.cramped else score
-        budget.spend(costs.first_look(count))
-        # Once it is under way, such a trip would break that limit.
-        if problem.limits_the_gap and not score.excess and strays(problem, layout):
-            budget.spend(costs.first_look(count * len(problem.loads)))
-            score = score._replace(excess=int(leaves_bare_floor(problem, layout, score.gap)))
-        # Where the vehicle prefers a gap, one does not count against the layout.
-        charged = score.gap * (not problem.rig.prefer_gap)
-        off_target, gap = (score.deviation, charged) if problem.targeted else (0, 0)
-        # A gap makes its first row loose, however short it is.
-        front = [i for i in problem.free if layout.starts[i] == problem.held] if score.gap else []
-        deepest = max(buried(problem, layout).values(), default=0)
-        depth = deepest // DEEP
-        # Levelling is costly, so it is skipped where the first priorities have already lost.
-        at_least = score.excess, off_target, gap, depth, len(front) * bool(charged)
-        if (
-            self.best
-            and (*at_least, False, score.cramped > 0) > self.best.merit[: len(at_least) + 2]
-        ):
-            return score
+        problem = self._problem
+        appraisal = Appraisal(problem, layout, budget)
+        if self.best and appraisal.has_lost_to(self.best.merit):
+            return appraisal.score
         if not as_before or lopsided(problem, layout):
             layout = balanced(problem, layout, budget)
-        behind = set(problem.free).difference(front)
-        budget.spend(costs.merit(count))
-        tilt, weights = lopsided(problem, layout), problem.unlike_weights
-        unfilled, last_row = open_sided(problem, layout), max(layout.starts)
-        merit = Merit(
-            score.excess,
-            off_target,
-            gap,
-            depth,
-            len(front) * bool(charged) + loose(layout, behind, range(count), budget, weights),
-            tilt > 0,
-            score.cramped > 0,
-            self._previous.moves(layout) if self._previous else 0,
-            tilt,
-            deepest,
-            strays(problem, layout) if score.cramped else 0,
-            score.cramped,
-            alone(problem, layout),
-            len(unfilled),
-            sum(layout.lengths[index] != load.lengths[index] for index in load.turnable),
-            sum(layout.starts[index] < last_row for index in unfilled),
-            0 if problem.targeted else score.deviation,
-        )
-        found = Candidate(merit, score, layout)
-        if self.best is None or merit < self.best.merit:
+        found = Candidate(appraisal.merit(layout, self._previous, budget), appraisal.score, layout)
+        if self.best is None or found.merit < self.best.merit:
             self.best = found
-        if self._of_this_layout is None or merit < self._of_this_layout.merit:
+        if self._of_this_layout is None or found.merit < self._of_this_layout.merit:
             self._of_this_layout = found
-        return score
+        return found.score

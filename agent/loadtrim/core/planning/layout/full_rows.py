@@ -4,9 +4,9 @@
 row, each either way round, and one stop's last pallets may share one with the next stop's first.
 
 What is left to load is a few counts, and a row takes some from them. So a layout is a path, and a
-best-first search finds the one with the fewest loose, alone, open-sided and turned. It knows
-nothing of weights or axles. Further searches break ties at random, to give balancing more to choose
-from.
+best-first search finds the one with the fewest loose, alone and open-sided. Among those it takes
+the fewest beside a hole after a drop, and then the fewest turned. It knows nothing of weights or
+axles, so further searches break those ties at random, to give balancing more to choose from.
 """
 
 from collections.abc import Iterator, Sequence
@@ -39,6 +39,7 @@ class _Row(NamedTuple):
     width: int
     alone: int
     open_sided: int
+    holes: int  # items that stay aboard when the others in the row leave
     turned: int
 
 
@@ -67,12 +68,12 @@ class FullRows:
         counts = tuple(len(kind.items) for kind in self._kinds)
         area = sum(kind.area * len(kind.items) for kind in self._kinds)
         # An entry sorts by its flaws. Among equals, the one with the least area left comes first.
-        heap: list[tuple[int, int, int, int, float, int, int, _Counts, _Path]] = [
-            (0, 0, 0, area, 0, next(serial), problem.held, counts, None)
+        heap: list[tuple[int, int, int, int, int, float, int, int, _Counts, _Path]] = [
+            (0, 0, 0, 0, area, 0, next(serial), problem.held, counts, None)
         ]
         seen: dict[tuple[_Counts, int], int] = {}
         while heap and not budget.spent:
-            loose, alone, open_sided, area, turned, _, rear, counts, path = heappop(heap)
+            loose, alone, open_sided, holes, area, turned, _, rear, counts, path = heappop(heap)
             face = path[0].width if path else self._deck
             budget.spend(costs.PATH_SEEN_BEFORE)
             if seen.get((counts, face), rear + 1) <= rear:
@@ -91,11 +92,12 @@ class FullRows:
                 if rear + row.length + rest // self._deck > problem.rig.deck_length:
                     continue
                 flaws = loose + _loose(row, face), alone + row.alone, open_sided + row.open_sided
-                tie = turned + (
-                    luck.setdefault(row, self._random.random()) if at_random else row.turned
-                )
+                if at_random:
+                    ties = 0, rest, turned + luck.setdefault(row, self._random.random())
+                else:
+                    ties = holes + row.holes, rest, turned + row.turned
                 step = next(serial), rear + row.length, tuple(left), (row, path)
-                heappush(heap, (*flaws, rest, tie, *step))
+                heappush(heap, (*flaws, *ties, *step))
         return None
 
     def _rows_from(self, counts: _Counts, budget: Budget) -> list[_Row]:
@@ -138,6 +140,7 @@ class FullRows:
             width,
             alone=len(places) == 1 and could_pair,
             open_sided=len(places) * (self._deck - width > VOID),
+            holes=sum(kinds[p.kind].tier < kinds[places[-1].kind].tier for p in places),
             turned=sum(p.length != lengths[kinds[p.kind].items[0]] for p in places),
         )
 

@@ -32,7 +32,7 @@ from .shapes import Shape, Shapes
 # the leg on leaving is narrow, that can skip the only hit. So a fine search follows, which cuts
 # that band into so many parts and compares only paths in the same part.
 _PARTS_OF_A_BAND = 2
-# Each turned or open-sided item is untidy, and so is each change in the size of a row. Changing
+# Each turned item is untidy, and so is a thinned row and each change in the size of a row. Changing
 # between straight and turned rows is worth so many, so that a load of nearly all turned rows is
 # turned throughout.
 _A_TURN = 8

@@ -17,7 +17,7 @@ from ...ordering.budget import Budget
 from ..balance.line import Line
 from ..problem import bounds
 from ..problem.answer import Layout, Misfit, Plan
-from ..problem.holding import open_sided
+from ..problem.holding import filled_across, open_sided
 from ..problem.previous import Previous
 from ..problem.rating import gap_for
 from ..problem.statement import Problem
@@ -35,6 +35,8 @@ _STEPS_TO_STEADY = 200_000
 _STEPS_TO_TIDY = 15_000
 # Where the verdict cannot change, the search only trims the figures.
 _STEPS_WHEN_SETTLED = 30_000
+# Rows from wall to wall are found without regard to weight, so one try may not balance. Eight are
+# enough for groupage, and each has the steps for a trailer of three sizes of pallet.
 _FULL_TRIES, _STEPS_FOR_FULL_ROWS = 8, 30_000
 _PATIENCE = 30  # searches of lanes running that find no layout which is new
 _WIDEST_BEAM = 250  # a wider one would take a whole request for a single layout
@@ -141,7 +143,7 @@ class Search(TakingTurns):
             )
             self._full_tries = self._full_tries + 1 if layout else _FULL_TRIES
             if layout:
-                self._least_open_sided = len(open_sided(self._problem, layout))
+                self._least_open_sided = open_sided(self._problem, filled_across(layout))
                 yield layout
 
     def _layouts(self) -> Iterator[Layout]:

@@ -24,7 +24,7 @@ class Shape(NamedTuple):
     face: list[tuple[int, int]]  # the stretches across the deck that hold the next row
     alone: int = 0
     turned: int = 0
-    thinned: int = 0  # items that are open-sided, though a row of their like could fill the deck
+    thinned: int = 0  # the square of how many it lacks, where a row of its like would fill the deck
     # The first row may instead fill the floor beside the cargo aboard. It counts its own loose.
     beside_aboard: bool = False
     loose: int = 0
@@ -108,7 +108,7 @@ class Shapes:
             length = max(row)[0]
             face = _face(list(places), length)
             is_thin = self._deck % widths[0] <= VOID < self._deck - sum(widths)
-            thinned = len(row) * is_thin
+            thinned = is_thin * (self._deck // widths[0] - len(row)) ** 2
             self._known[key] = Shape(len(self._known), places, length, face, alone, turned, thinned)
         return self._known[key]
 

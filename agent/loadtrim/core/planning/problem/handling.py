@@ -5,6 +5,7 @@ from itertools import accumulate, repeat
 from operator import add
 
 from ...units import METRE
+from ...vehicle.rig import UNBOUNDED
 from .answer import Layout
 from .statement import VOID, Problem
 
@@ -65,3 +66,15 @@ def leaves_bare_floor(problem: Problem, layout: Layout, gap: int) -> bool:
         if bare > problem.rig.max_gap + VOID:
             return True
     return False
+
+
+def beside_a_drop(problem: Problem, layout: Layout) -> int:
+    """How many items reach back past the front of cargo that leaves before them."""
+    tiers = problem.load.tiers
+    fronts = [UNBOUNDED] * (len(problem.load.stops) + 1)
+    for tier, start in zip(tiers, layout.starts, strict=True):
+        if start < fronts[tier]:
+            fronts[tier] = start
+    fronts = list(accumulate(fronts[::-1], min))[::-1]
+    places = zip(tiers, layout.starts, layout.lengths, strict=True)
+    return sum(start + length // 2 > fronts[tier + 1] for tier, start, length in places)

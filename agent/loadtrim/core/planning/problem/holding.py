@@ -65,8 +65,13 @@ def alone(problem: Problem, layout: Layout) -> int:
     return count
 
 
-def open_sided(problem: Problem, layout: Layout) -> list[int]:
-    """The items that have more than a void of free floor across the deck, at their middle."""
+def open_sided(problem: Problem, filled: Sequence[int]) -> int:
+    """How many items have more than a void free across the deck, given what is `filled`."""
+    return sum(width < (problem.deck_width or 1) - VOID for width in filled)
+
+
+def filled_across(layout: Layout) -> list[int]:
+    """How much of the deck's width is taken, at the middle of each item."""
     starts, _, lengths, widths = layout
     changes: dict[int, int] = {}
     for start, length, width in zip(starts, lengths, widths, strict=True):
@@ -75,5 +80,4 @@ def open_sided(problem: Problem, layout: Layout) -> list[int]:
     edges = sorted(changes)
     filled = list(accumulate(changes[edge] for edge in edges))
     middles = (start + length // 2 for start, length in zip(starts, lengths, strict=True))
-    full = (problem.deck_width or 1) - VOID
-    return [i for i, middle in enumerate(middles) if filled[bisect_right(edges, middle) - 1] < full]
+    return [filled[bisect_right(edges, middle) - 1] for middle in middles]

@@ -30,6 +30,8 @@ class PlannedStraps(TypedDict):
     end_m: float
     count: int
     against: str
+    lash_dan: NotRequired[dict[str, int]]
+    parts: NotRequired[list["PlannedStraps"]]
 
 
 class PlannedLeg(TypedDict):

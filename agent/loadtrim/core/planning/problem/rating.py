@@ -13,7 +13,7 @@ from ...ordering.budget import Budget
 from ...units import GRAM, ceil_div
 from ...vehicle.rig import JUST_LEGAL, UNBOUNDED, Leeway
 from .answer import Layout
-from .statement import CLEAR, Problem, Score
+from .statement import CLEAR, VOID, Problem, Score
 
 _SPARING = [Leeway(spare) for spare in range(CLEAR + 1)]  # made once, since rating is a hot loop
 
@@ -51,6 +51,8 @@ def gap_for(problem: Problem, layout: Layout, score: Score, earlier: int = 0) ->
         problem.leeway_of(score),
         problem.gaps(layout),
     )
+    if score.gap <= VOID and problem.deck_width and not problem.rig.prefer_gap:
+        allowed = allowed.clipped(0, VOID)  # so that the wall still holds the load
     if earlier and not problem.gaps_within(moments, leeway, allowed).miss(earlier):
         return earlier
     goal = problem.goal(moments, leeway, score.deviation, allowed._replace(low=score.gap))

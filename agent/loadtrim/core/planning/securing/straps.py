@@ -1,15 +1,16 @@
-"""The straps that one row needs, against sliding, tipping and wandering."""
+"""The straps that one line of cargo needs, against sliding, tipping and wandering."""
 
 from math import ceil
 from typing import NamedTuple
 
 from loadtrim_protocol import Securing
 
-from .rows import Bundle, Row
+from .rows import Bundle, Line
+from .units import DAN_A_KG, Unit
 
 MATS = 0.6  # the friction on anti-slip mats
 FLATTEST = 0.5  # the sine of 30 degrees. A strap that lies flatter presses too little
-_WANDERING_DAN = 0.981 * 4000  # cargo that could wander gets a strap for each four tonnes
+_WANDERING_DAN = DAN_A_KG * 4000  # cargo that could wander gets a strap for each four tonnes
 _TIPPING_G = 0.6  # sideways, where a strap may be stretched to half its lashing capacity
 
 
@@ -27,8 +28,16 @@ FORWARD = Way("forward", 0.8, 1.25, "sliding_forward", "tipping_forward")
 REARWARD = Way("rearward", 0.5, 1.1, "sliding_rearward", "tipping_rearward")
 SIDEWAYS = Way("sideways", 0.5, 1.1, "sliding_sideways", "tipping_sideways")
 WAYS = FORWARD, REARWARD, SIDEWAYS
-# For each of those, what a wall still takes from a row, or None where no wall blocks it.
-Blocking = tuple[float | None, float | None, float | None]
+
+
+class Wall(NamedTuple):
+    """What blocks a line one way."""
+
+    dan: float  # what the wall can still take
+    height: float  # up to which the wall, or the cargo between, braces the line
+
+
+Walls = tuple[Wall | None, Wall | None, Wall | None]  # for each of `WAYS`
 
 
 class Gear(NamedTuple):
@@ -49,57 +58,51 @@ class Gear(NamedTuple):
 
 class Need(NamedTuple):
     straps: int
-    if_level: float  # not rounded up, which an uneven row is for each of its heights
+    if_level: float  # not rounded up, which an uneven line is for each of its heights
     against: str  # what asks for most
     sine: float  # of the flattest straps
 
 
-def needed(row: Row, friction: float, blocking_dan: Blocking, gear: Gear) -> Need:
-    walls, can_wander = list(blocking_dan), None in blocking_dan
-    count, if_level, most, sine = 0, 0.0, (0.0, "wandering"), 1.0
-    for bundles in row.lines:
-        on_this_line, weight_dan = 0, 0.0
-        for bundle in bundles:
-            worst = 0.0, "wandering"
-            for number, way in enumerate(WAYS):
-                if way.g > friction:
-                    slides = sliding(bundle, way, friction, walls[number] or 0, gear)
-                    worst = max(worst, (slides, way.sliding))
-                if (wall := walls[number]) is None:
-                    worst = max(worst, (tipping(bundle, way, gear), way.tipping))
-                elif bundle is not row.lines[-1][-1]:
-                    walls[number] = left_after(wall, bundle.weight_dan, way, friction)
-            on_this_line, if_level = on_this_line + ceil(worst[0]), if_level + worst[0]
-            most, weight_dan = max(most, worst), weight_dan + bundle.weight_dan
-            if worst[0] or can_wander:
-                sine = min(sine, _sine(bundle))
-        wandering = can_wander * weight_dan / _WANDERING_DAN
-        most = max(most, (wandering, "wandering"))
-        count += max(on_this_line, ceil(wandering))
-    return Need(count, if_level, most[1], sine)
+def needed(line: Line, friction: float, walls: Walls, gear: Gear) -> Need:
+    wandering = (None in walls) * line.weight_dan / _WANDERING_DAN
+    straps, if_level, most, against, sine = 0, 0.0, wandering, "wandering", 1.0
+    for bundle in line.bundles:
+        count, reason = _most_asked(bundle, line, friction, walls, gear)
+        straps, if_level = straps + ceil(count), if_level + count
+        if count > most:
+            most, against = count, reason
+        if count or wandering:
+            sine = min(sine, _sine(bundle))
+    return Need(max(straps, ceil(wandering)), if_level, against, sine)
 
 
-def left_over(row: Row, blocking_dan: Blocking, against: str) -> tuple[float, str]:
-    """The greatest force that friction and the walls leave for something else, and its way.
+def _most_asked(
+    bundle: Bundle, line: Line, friction: float, walls: Walls, gear: Gear
+) -> tuple[float, str]:
+    most, against = 0.0, ""
+    for way, wall in zip(WAYS, walls, strict=True):
+        wall_g, braced = _help_from(wall, line)
+        if (slides := sliding(bundle, way, friction, wall_g, gear)) > most:
+            most, against = slides, way.sliding
+        could_tip = (
+            line.stands_across < _TIPPING_G if way is SIDEWAYS else line.stands_along < way.g
+        )
+        if could_tip and (tips := tipping(bundle, way, wall_g, braced, gear)) > most:
+            most, against = tips, way.tipping
+    return most, against
 
-    Where the row would tip, friction is no help: what holds it up must take the whole thrust.
-    """
-    forces = []
-    for way, wall in zip(WAYS, blocking_dan, strict=True):
-        friction = 0 if against == way.tipping else row.friction
-        forces.append((row.weight_dan * (way.g - friction) - (wall or 0), way.name))
-    return max(forces)
+
+def _help_from(wall: Wall | None, line: Line) -> tuple[float, float]:
+    """A line's units share a wall by weight, so it takes so many g from each, up to some height."""
+    return (wall.dan / line.weight_dan, wall.height) if wall and line.weight_dan else (0, 0)
 
 
-def sliding(bundle: Bundle, way: Way, friction: float, wall_dan: float, gear: Gear) -> float:
-    """The straps, not yet rounded up. It is negative where friction and the wall are enough."""
-    left_over_dan = bundle.weight_dan * (way.g - friction) - wall_dan
+def sliding(bundle: Bundle, way: Way, friction: float, wall_g: float, gear: Gear) -> float:
+    """The straps, not yet rounded up."""
+    left_over_dan = bundle.weight_dan * (way.g - friction - wall_g)
+    if left_over_dan <= 0:
+        return 0
     return left_over_dan * way.safety / (2 * friction * _sine(bundle) * gear.stf_dan)
-
-
-def left_after(wall_dan: float, weight_dan: float, way: Way, friction: float) -> float:
-    """What a wall can still take once that cargo pushes on it."""
-    return max(0.0, wall_dan - weight_dan * max(0.0, way.g - friction))
 
 
 def _sine(bundle: Bundle) -> float:
@@ -108,21 +111,61 @@ def _sine(bundle: Bundle) -> float:
     return bundle.sine_low if is_known else max(bundle.sine_low, min(FLATTEST, bundle.sine_high))
 
 
-def tipping(bundle: Bundle, way: Way, gear: Gear) -> float:
-    """The straps, not yet rounded up. Each unit tips by itself."""
-    tries = [(way.g, gear.stf_dan)]
+def tipping(bundle: Bundle, way: Way, wall_g: float, braced: float, gear: Gear) -> float:
+    """The straps, not yet rounded up."""
+    tensions = _lifting(bundle, way, way.g, wall_g, braced) / gear.stf_dan
     if way is SIDEWAYS:
-        tries.append((_TIPPING_G, gear.lc_dan / 2))
-    worst = 0.0
-    for g, tension_dan in tries:
-        lifting_dan = 0.0
-        for unit in bundle.units:
-            lever = g / (unit.base_across if way is SIDEWAYS else unit.base_along)
-            own_dan = unit.weight_dan * (lever * unit.high - 1)
-            if unit.pieces:  # a stack may be heavier at its top than the formula takes it to be
-                by_pieces = (max(0.0, dan * (lever * rise - 1)) for dan, rise in unit.pieces)
-                own_dan = max(own_dan, sum(by_pieces))
-            if own_dan > 0:
-                lifting_dan += own_dan
-        worst = max(worst, lifting_dan * way.safety / (2 * tension_dan * bundle.sine_high))
-    return worst
+        lifting_dan = _lifting(bundle, way, _TIPPING_G, wall_g, braced)
+        tensions = max(tensions, lifting_dan / (gear.lc_dan / 2))
+    return tensions * way.safety / (2 * bundle.sine_high)
+
+
+def _lifting(bundle: Bundle, way: Way, g: float, wall_g: float, braced: float) -> float:
+    """W (c h / b - 1), added up over the units that would tip, since each tips by itself.
+
+    A wall pushes back at the height of the CG, or lower down if it braces the unit no higher.
+    """
+    total_dan, wall_g = 0.0, min(g, wall_g)
+    for unit in bundle.units:
+        base, footing = _footing(unit, way)
+        lever = g * unit.high - wall_g * min(2 * braced, unit.high) - footing
+        own_dan = unit.weight_dan * lever
+        if unit.layers:  # a stack may be heavier at its top than the formula takes it to be
+            rises = [(layer.weight_dan, layer.bottom + layer.top) for layer in unit.layers]
+            levers = [(dan, g * h - wall_g * min(2 * braced, h) - footing) for dan, h in rises]
+            own_dan = max(own_dan, sum([dan * lever for dan, lever in levers if lever > 0]))
+        if own_dan > 0:
+            total_dan += own_dan / base
+    return total_dan
+
+
+def _footing(unit: Unit, way: Way) -> tuple[int, int]:
+    """The base that it tips on, and twice the distance from its CG to the nearer edge of that."""
+    if way is SIDEWAYS:
+        return unit.base_across, unit.base_across
+    return unit.base_along, unit.base_along - 2 * unit.off_middle
+
+
+def push(line: Line, way: Way, friction: float, braced: float) -> float:
+    """What an end wall must take, in daN, for the line neither to slide nor to tip against it."""
+    g = max(0.0, way.g - friction)
+    if line.stands_along < way.g:
+        leverage = max(1, max([unit.rise for unit in line.units]) / (2 * braced))
+        g = max(g, min(way.g, (way.g - line.stands_along) * leverage))
+    return g * line.weight_dan
+
+
+def to_lash(line: Line, friction: float, walls: Walls) -> dict[str, int]:
+    """What friction and the walls leave for blocking or direct lashing, in daN, by way.
+
+    Where the line would tip, what holds it up must take the whole thrust.
+    """
+    forces = {}
+    for way, wall in zip(WAYS, walls, strict=True):
+        wall_g, braced = _help_from(wall, line)
+        g = _TIPPING_G if way is SIDEWAYS else way.g
+        if any(_lifting(bundle, way, g, wall_g, braced) for bundle in line.bundles):
+            forces[way.name] = ceil(line.weight_dan * g)
+        elif (left_over_g := way.g - friction - wall_g) > 0:
+            forces[way.name] = ceil(line.weight_dan * left_over_g)
+    return forces

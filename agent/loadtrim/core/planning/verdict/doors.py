@@ -61,6 +61,7 @@ class Doors:
         self._between, deck = floor.ways_out(order), problem.deck_width or 1
         places = [layout.place(index) for index in order]
         self._ends = [start + length for start, _, length, _ in places]
+        self._is_long = [length > IN_REACH for _, _, length, _ in places]
         self._is_on_the_right = [2 * left + width > deck for _, left, _, width in places]
         self._leaving: dict[int, int] = {}
         self._coming: dict[int, int] = {}
@@ -133,10 +134,10 @@ class Doors:
         return lifts
 
     def _lift(self, bit: int, present: int, deck: _Deck) -> Lift | None:
-        """By the rear, unless that is a deep lane; then by the nearer side. None if it is stuck."""
+        """By the rear, but long goods and deep lanes by the nearer side. None if it is stuck."""
         free = [door for door in deck.doors if not self._between[door][bit] & present]
         depth = max(0, deck.rear - self._ends[bit])
-        if free[1:] and free[0] == "rear" and depth > IN_REACH:
+        if free[1:] and free[0] == "rear" and (depth > IN_REACH or self._is_long[bit]):
             del free[0]
         if free[:2] == ["left", "right"] and self._is_on_the_right[bit]:
             del free[0]

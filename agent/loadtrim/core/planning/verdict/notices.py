@@ -7,7 +7,7 @@ from loadtrim_protocol.facts import MOST_LISTED, Caution, Detail
 
 from ...units import GRAM, KILOGRAM, METRE, ceil_div, round_div
 from ...vehicle.rig import NO_VEHICLE
-from ..problem.answer import Plan
+from ..problem.answer import Layout, Plan
 from ..problem.handling import IN_REACH, buried, leg_tilts, most_tilt
 from ..problem.planned import listing
 from ..problem.statement import CLEAR, VOID, Problem
@@ -29,7 +29,7 @@ def notices(
     ids, blocked = problem.load.ids, {} if problem.is_round else floor.blocked()
     by_code = {
         "void": _voids(problem, plan, floor, ids),
-        "side_void": _side_voids(problem, plan, floor),
+        "side_void": _side_voids(problem, plan, floor, ids),
         "heavy_on_light": _heavy_on_light(problem, plan, ids),
         "blocked": (Detail(items=[ids[item], ids[other]]) for item, other in blocked.items()),
         "deep_lane": _deep_lanes(problem, plan, blocked, calls, ids),
@@ -85,28 +85,32 @@ def _voids(problem: Problem, plan: Plan, floor: Floor, ids: list[str]) -> Iterat
         )
 
 
-def _side_voids(problem: Problem, plan: Plan, floor: Floor) -> Iterator[Detail]:
-    """Each stretch of deck whose cargo has much free floor beside it, with the most that it has."""
+def open_stretches(problem: Problem, layout: Layout, floor: Floor) -> list[list[Void]]:
+    """In driving order, each stretch of cargo that comes to have much free floor beside it."""
     if not (voids := floor.side_voids(_WIDE_VOID) if problem.deck_width else []):
-        return
-    starts, lengths = plan.layout.starts, plan.layout.lengths
-    weights = dict(zip(floor.items, floor.weights.tolist(), strict=True))
-    stretches: list[list[Void]] = []
-    reach = 0
+        return []
+    starts, stretches, reach = layout.starts, list[list[Void]](), 0
     for void in sorted(voids, key=lambda void: (-void.leg, starts[void.item])):
         if not stretches or stretches[-1][0].leg != void.leg or starts[void.item] > reach + VOID:
             stretches.append([])
             reach = 0
         stretches[-1].append(void)
-        reach = max(reach, starts[void.item] + lengths[void.item])
-    for stretch in stretches:
-        if sum(weights[void.item] for void in stretch) >= _A_TRIFLE:
-            yield Detail(
-                stop=_stop_of(problem, stretch[0].leg),
-                start_m=starts[stretch[0].item] / METRE,
-                end_m=max(starts[void.item] + lengths[void.item] for void in stretch) / METRE,
-                length_m=max(void.length for void in stretch) / METRE,
-            )
+        reach = max(reach, starts[void.item] + layout.lengths[void.item])
+    weights = dict(zip(floor.items, floor.weights.tolist(), strict=True))
+    return [each for each in stretches if sum(weights[void.item] for void in each) >= _A_TRIFLE]
+
+
+def _side_voids(problem: Problem, plan: Plan, floor: Floor, ids: list[str]) -> Iterator[Detail]:
+    starts, lengths = plan.layout.starts, plan.layout.lengths
+    for stretch in open_stretches(problem, plan.layout, floor):
+        yield Detail(
+            stop=_stop_of(problem, stretch[0].leg),
+            items=[ids[void.item] for void in stretch[:MOST_LISTED]],
+            count=len(stretch),
+            start_m=starts[stretch[0].item] / METRE,
+            end_m=max(starts[void.item] + lengths[void.item] for void in stretch) / METRE,
+            length_m=max(void.length for void in stretch) / METRE,
+        )
 
 
 def _stop_of(problem: Problem, leg: int) -> int | None:

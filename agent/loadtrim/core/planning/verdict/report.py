@@ -4,7 +4,7 @@ from ...ordering.moves import NEW, lifted
 from ...units import KILOGRAM, METRE, round_div
 from ...vehicle.rig import NO_VEHICLE
 from ..problem.answer import Layout, Misfit, Plan
-from ..problem.handling import leg_tilts
+from ..problem.handling import IN_REACH, leg_tilts
 from ..problem.load import stacks_of
 from ..problem.planned import MAX_VIOLATIONS, Placed, Planned, PlannedLeg
 from ..problem.previous import Previous
@@ -98,14 +98,16 @@ def no_fit(problem: Problem, misfits: list[Misfit]) -> Planned:
 def _by_the_rear(problem: Problem, plan: Plan, previous: Previous | None) -> list[int]:
     """The items on the floor, front to rear.
 
-    Within a row: as before, else what is aboard first and then from the left.
+    Within a row: as before, else what is aboard first, then long goods, and then from the left.
     """
     starts, lefts, aboard = plan.layout.starts, plan.layout.lefts, problem.load.aboard
-    order = list(range(len(starts)))
+    order, lengths = list(range(len(starts))), plan.layout.lengths
     if plan.on:
         order = [index for index in order if index not in plan.on]
     if problem.deck_width:
-        order.sort(key=lambda index: (index not in aboard, lefts[index]))
+        order.sort(
+            key=lambda index: (index not in aboard, lengths[index] <= IN_REACH, lefts[index])
+        )
         if previous:
             order.sort(key=lambda index: previous.ranks[index] % 2**32)  # new items last
     order.sort(key=starts.__getitem__)
