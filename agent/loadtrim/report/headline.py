@@ -113,7 +113,7 @@ def headline_figures(placement: Placement, units: Units, targeted: bool) -> list
         figures.append(("turned", f"{turned} of {len(placement.items)}"))
     if upper := sum(bool(item.on) for item in placement.items):
         figures.append(("on top of others", f"{upper} of {len(placement.items)}"))
-    if placement.lateral_cg_m and abs(placement.lateral_cg_m) >= 0.0005:
+    if placement.lateral_cg_m and abs(placement.lateral_cg_m) >= 0.01:
         side = "right" if placement.lateral_cg_m > 0 else "left"
         figures.append(("off centre", f"{units.length(abs(placement.lateral_cg_m))} {side}"))
     return figures

@@ -126,7 +126,10 @@ def test_a_half_loaded_trailer_is_finished_with_no_previous_plan(seed):
 
 
 def test_a_late_or_cancelled_pallet_moves_no_other():
-    items = pallets(Random(2), 20, stops=2)
+    # They are light, since keeping the axles clear would be worth a move.
+    items = [
+        each | {"weight_kg": each["weight_kg"] / 2} for each in pallets(Random(2), 20, stops=2)
+    ]
     plan = placement_for(request(items, vehicle=SEMI))
     for now in (items[1:], [*items, item("late", 1.2, 500, width_m=0.8, stop=2)]):
         asked = request(now, vehicle=SEMI, previous=plan)

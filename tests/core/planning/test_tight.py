@@ -1,5 +1,6 @@
 """A load that stays put: full rows, heavy behind heavy, heavy below light, and few warnings."""
 
+from collections import Counter
 from random import Random
 
 import pytest
@@ -170,10 +171,36 @@ def test_stacks_stay_within_the_floors_limit_where_others_will_do():
 
 
 def test_stacking_is_worth_it_to_close_a_long_gap():
-    light = [item(f"l{n}", 1.0, 200, width_m=1.2, height_m=1, stop=2) for n in range(6)]
-    heavy = [item(f"h{n}", 1.0, 1000, width_m=1.2, height_m=1, stack={}, stop=2) for n in range(2)]
-    vehicle = ANYWHERE | {"cg_min_m": 4.5}
-    assert planned(light + heavy, vehicle)[1].gap_m == 0
+    def with_tanks(**more):
+        size = {"width_m": 1, "height_m": 1.1, "turnable": True}
+        stops = [3] * 6 + [2] * 6 + [1] * 10
+        tanks = [item(f"t{n}", 1.2, 1100, stop=s, **size, **more) for n, s in enumerate(stops)]
+        return planned(tanks, SEMI)[1]
+
+    flat, stacked = with_tanks(), with_tanks(stack={})
+    assert (flat.status, stacked.status) == ("ok", "ok")
+    assert (flat.gap_m > 1, stacked.gap_m) == (True, 0)
+
+
+def test_tall_stacks_stand_ahead_of_low_ones():
+    cartons = [item(f"c{n}", 1, 20, width_m=1.2, height_m=0.5, stack={}) for n in range(50)]
+    _, placement = planned(cartons, ANYWHERE)
+    pieces_a_row = Counter(each.start_m for each in placement.items)
+    assert [pieces_a_row[start] for start in sorted(pieces_a_row)] == [6] * 5 + [4] * 5
+
+
+def test_a_machine_that_nothing_can_hold_stands_behind_a_gap_and_not_behind_foam():
+    foam = [item(f"f{n}", 1.2, 60, width_m=0.8) for n in range(9)]
+    _, placement = planned([*foam, item("press", 3.2, 9000, width_m=2.1)], SEMI)
+    assert placement.items[0].id == "press"
+
+
+def test_groupage_that_is_too_heavy_at_the_front_has_thin_rows_only_there():
+    sizes = [(1.2, 0.8)] * 12 + [(1.2, 1.0)] * 4 + [(0.8, 0.6)] * 4
+    items = [item(f"p{n}", x, 600, width_m=y, turnable=True) for n, (x, y) in enumerate(sizes)]
+    asked, placement = planned(items, SEMI)
+    assert placement.gap_m == 0
+    assert open_sided(asked, placement) <= 4
 
 
 @pytest.mark.parametrize("seed", range(12))

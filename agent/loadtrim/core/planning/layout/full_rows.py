@@ -51,7 +51,7 @@ class FullRows:
     def __init__(self, problem: Problem, kinds: Sequence[Kind]) -> None:
         self._problem, self._kinds, self._deck = problem, kinds, problem.deck_width or 1
         self._random = Random(0)
-        self._rows: dict[_Counts, list[_Row]] = {}
+        self._rows: dict[tuple[_Counts, bool], list[_Row]] = {}
 
     @property
     def suits(self) -> bool:
@@ -61,27 +61,32 @@ class FullRows:
         is_narrow = min(width for _, width in ways) * (_MOST_ABREAST + 1) <= self._deck
         return len(ways) > 1 and not is_narrow and max(map(tiers.count, set(tiers))) <= _MOST_KINDS
 
-    def search(self, budget: Budget, at_random: bool) -> Layout | None:
-        """The tidiest rows that fit on the deck, if they are found within the budget."""
+    def search(self, budget: Budget, at_random: bool, lead: int = 0) -> Layout | None:
+        """The tidiest rows that fit on the deck, if they are found within the budget.
+
+        The first rows are thin, until they have moved the others back by the `lead`.
+        """
         problem, serial = self._problem, count()
-        luck: dict[_Row, float] = {}
         counts = tuple(len(kind.items) for kind in self._kinds)
-        area = sum(kind.area * len(kind.items) for kind in self._kinds)
+        whole = sum(kind.area * len(kind.items) for kind in self._kinds)
         # An entry sorts by its flaws. Among equals, the one with the least area left comes first.
-        heap: list[tuple[int, int, int, int, int, float, int, int, _Counts, _Path]] = [
-            (0, 0, 0, 0, area, 0, next(serial), problem.held, counts, None)
+        heap: list[tuple[int, int, int, int, int, int, int, int, _Counts, _Path]] = [
+            (0, 0, 0, 0, whole, 0, next(serial), problem.held, counts, None)
         ]
-        seen: dict[tuple[_Counts, int], int] = {}
+        seen: dict[tuple[_Counts, int, bool], int] = {}
         while heap and not budget.spent:
             loose, alone, open_sided, holes, area, turned, _, rear, counts, path = heappop(heap)
             face = path[0].width if path else self._deck
+            is_thin = rear - problem.held - (whole - area) // self._deck < lead
             budget.spend(costs.PATH_SEEN_BEFORE)
-            if seen.get((counts, face), rear + 1) <= rear:
+            # While rows are to be thin, the longer of two paths is the better one.
+            used = -rear if is_thin else rear
+            if seen.get((counts, face, is_thin), used + 1) <= used:
                 continue
-            seen[counts, face] = rear
+            seen[counts, face, is_thin] = used
             if not area:
                 return self._laid(path)
-            rows = self._rows_from(counts, budget)
+            rows = self._rows_from(counts, is_thin, budget)
             budget.spend(costs.extending_a_path(len(rows)))
             for row in rows:
                 left = list(counts)
@@ -92,21 +97,21 @@ class FullRows:
                 if rear + row.length + rest // self._deck > problem.rig.deck_length:
                     continue
                 flaws = loose + _loose(row, face), alone + row.alone, open_sided + row.open_sided
-                if at_random:
-                    ties = 0, rest, turned + luck.setdefault(row, self._random.random())
+                if at_random:  # the search still goes deep first, but by another of the rows
+                    ties = rest + self._random.randrange(self._deck * row.length), rest, 0
                 else:
                     ties = holes + row.holes, rest, turned + row.turned
                 step = next(serial), rear + row.length, tuple(left), (row, path)
                 heappush(heap, (*flaws, *ties, *step))
         return None
 
-    def _rows_from(self, counts: _Counts, budget: Budget) -> list[_Row]:
+    def _rows_from(self, counts: _Counts, is_thin: bool, budget: Budget) -> list[_Row]:
         """The rows that can come next. No more of a kind matter than fit abreast."""
-        key = tuple([min(count, _MOST_ABREAST + 1) for count in counts])
-        if key not in self._rows:
-            found = [self._row(places) for places in self._fillings(list(key), (), 0, budget)]
+        left = [min(count, _MOST_ABREAST + 1) for count in counts]
+        if (key := (tuple(left), is_thin)) not in self._rows:
+            found = [self._row(places) for places in self._fillings(left, (), 0, budget)]
             found.sort(key=lambda row: (row.alone, row.open_sided, -row.width))
-            self._rows[key] = found[:_MOST_ROWS]
+            self._rows[key] = [row for row in found if row.open_sided or not is_thin][:_MOST_ROWS]
         return self._rows[key]
 
     def _fillings(

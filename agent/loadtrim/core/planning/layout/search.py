@@ -137,14 +137,18 @@ class Search(TakingTurns):
         return self._full_tries < _FULL_TRIES and self._full_rows.suits
 
     def _fuller(self) -> Iterator[Layout]:
+        """Where full rows can only stand behind a gap, the next try has thin rows in its place."""
+        lead = 0
         while self._could_be_fuller() and not self._budget.spent:
-            layout = self._full_rows.search(
-                self._budget.part(_STEPS_FOR_FULL_ROWS), self._full_tries > 0
-            )
+            share = self._budget.part(_STEPS_FOR_FULL_ROWS)
+            layout = self._full_rows.search(share, self._full_tries > 0, lead)
             self._full_tries = self._full_tries + 1 if layout else _FULL_TRIES
             if layout:
                 self._least_open_sided = open_sided(self._problem, filled_across(layout))
                 yield layout
+                lead += self._choice.gap_needed
+            if not self.is_ok:  # the other sources heed the limits, so they have their turn first
+                return
 
     def _layouts(self) -> Iterator[Layout]:
         lanes = self._lanes()

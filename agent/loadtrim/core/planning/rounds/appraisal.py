@@ -30,7 +30,7 @@ _LINKS = 3
 
 
 class Merit(NamedTuple):
-    """Most important first; lower is better. `layout.choice.Merit` says what most of them mean."""
+    """Most important first; lower is better. `layout.merit.Merit` says what most of them mean."""
 
     overhang: int
     excess: int

@@ -9,6 +9,7 @@ gets few steps at first, since a rung that is high enough usually shows that at 
 3. If none is ok, stacks that are tall at only one end of the deck are tried, since they move the
    CG. Then the most promising trials go on, with twice the steps in each round.
 4. If the plan needs a long gap, all that is done once more with no gap allowed.
+5. The tall stacks move to the front, where that costs nothing.
 """
 
 from collections.abc import Iterable
@@ -27,6 +28,7 @@ from ..rounds.search import search_for
 from .column import Column
 from .ladder import Ladder
 from .stacked import Stacked
+from .stepping import stepped_down
 from .towers import Tower, as_before, centred
 
 # A first try gets so many steps for each column, and no fewer than a dozen columns would get.
@@ -52,6 +54,8 @@ def stack_and_lay_out(problem: Problem, previous: Previous | None, budget: Budge
         and (closed := _without_a_gap(problem, previous, budget))
     ):
         trial, found = closed
+    if trial.search.is_ok and trial.stacked.count and previous is None:
+        found = stepped_down(trial.stacked, found, budget)
     return trial.stacked.unpacked(found, as_listed=previous is None)
 
 

@@ -34,6 +34,12 @@ class Stacked:
         """A layout of the items as one of the columns."""
         return Layout(*([each[base] for base in self._bases] for each in layout))
 
+    def heights(self) -> list[int]:
+        """Of each column."""
+        heights, towers = self._whole.load.heights, self._towers
+        columns = (towers[base].items if base in towers else [base] for base in self._bases)
+        return [sum(heights.get(item, 0) for item in items) for items in columns]
+
     def previous(self, previous: Previous | None) -> Previous | None:
         return previous and previous.on_the_floor(self.problem.load)
 

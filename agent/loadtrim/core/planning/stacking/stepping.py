@@ -1,0 +1,41 @@
+"""Tall stacks ahead of low ones, so that in braking each top piece has something ahead of it."""
+
+from ...ordering.budget import Budget
+from ..layout.across import balanced
+from ..layout.kinds import kinds_of
+from ..layout.merit import Appraisal, Merit
+from ..problem.answer import Layout, Plan
+from ..problem.statement import Problem
+from .stacked import Stacked
+
+_STEPS_TO_LEVEL = 20_000  # enough to level a container of cartons from side to side
+
+
+def stepped_down(stacked: Stacked, plan: Plan, whole: Budget) -> Plan:
+    """The plan for the columns, with those of each kind dealt tallest first.
+
+    That moves the CG forward, so it is done only if it costs nothing but a CG near the middle.
+    """
+    problem, layout, heights = stacked.problem, plan.layout.copy(), stacked.heights()
+    if plan.gap or problem.targeted or problem.is_round or problem.hurried:
+        return plan
+    for kind in kinds_of(problem):
+        tallest_first = sorted(kind.items, key=lambda i: (-heights[i], plan.layout.place(i)))
+        places = sorted(map(plan.layout.place, kind.items))
+        for index, place in zip(tallest_first, places, strict=True):
+            layout.put(index, *place)
+    if layout == plan.layout:
+        return plan
+    budget = Budget(_STEPS_TO_LEVEL, whole)
+    layout = balanced(problem, layout, budget)
+    merit = _merit(problem, layout, budget)
+    is_no_worse = merit is not None and merit <= (_merit(problem, plan.layout, budget) or merit)
+    return plan._replace(layout=layout) if is_no_worse else plan
+
+
+def _merit(problem: Problem, layout: Layout, budget: Budget) -> Merit | None:
+    """None unless it is legal against the front wall."""
+    appraisal = Appraisal(problem, layout, budget)
+    if appraisal.score.gap or appraisal.score.excess:
+        return None
+    return appraisal.merit(layout, None, budget)._replace(off_middle=0)
