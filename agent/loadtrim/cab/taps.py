@@ -13,7 +13,7 @@ from loadtrim_protocol.codec import validate
 from loadtrim_protocol.text import excerpt
 
 from ..core.advice.carry_out import carried_out
-from ..core.planning.problem.load import on_the_dock
+from ..core.planning.problem.manifests import on_the_dock
 from ..reading import ticket as typed
 from ..report.instructions import remedy_in_words
 from ..report.units import Units

@@ -9,7 +9,7 @@ from loadtrim_protocol import Edit, Item, Manifest
 from loadtrim_protocol.codec import validate
 from loadtrim_protocol.text import excerpt
 
-from ..core.planning.problem.load import on_the_dock
+from ..core.planning.problem.manifests import on_the_dock
 from ..reading.packing_list.places import place_key
 from ..reading.packing_list.words import DEPOTS
 from . import Failure, several

@@ -54,11 +54,10 @@ def _friction(_: click.Context, __: click.Parameter, text: str | None) -> float 
     if text is None:
         return None
     name = "-".join(word for word in re.split(r"[-/ ]+", text.lower()) if word != "on")
+    if named := FRICTIONS.get(name.replace("aluminum", "aluminium")):
+        return named
     with suppress(ValueError):
-        friction = FRICTIONS.get(name.replace("aluminum", "aluminium")) or float(
-            text.replace(",", ".")
-        )
-        if 0.01 <= friction <= 1:
+        if 0.01 <= (friction := float(text.replace(",", "."))) <= 1:
             return friction
     raise click.BadParameter(f"write a number from 0.01 to 1, or one of {', '.join(FRICTIONS)}")
 

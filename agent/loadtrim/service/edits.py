@@ -7,7 +7,7 @@ from loadtrim_protocol.codec import unpack_own, validate
 from loadtrim_protocol.limits import MAX_ITEMS
 from loadtrim_protocol.text import excerpt
 
-from ..core.planning.problem.load import on_the_dock
+from ..core.planning.problem.manifests import on_the_dock
 from ..report.wire import Fields
 
 _PLACE = ("start_m", "left_m", "turned", "on")

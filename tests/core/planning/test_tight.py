@@ -196,7 +196,7 @@ def test_a_machine_that_nothing_can_hold_stands_behind_a_gap_and_not_behind_foam
 
 
 def test_groupage_that_is_too_heavy_at_the_front_has_thin_rows_only_there():
-    sizes = [(1.2, 0.8)] * 12 + [(1.2, 1.0)] * 4 + [(0.8, 0.6)] * 4
+    sizes = [(1.2, 0.8)] * 14 + [(1.2, 1.0)] * 2 + [(0.8, 0.6)] * 4
     items = [item(f"p{n}", x, 600, width_m=y, turnable=True) for n, (x, y) in enumerate(sizes)]
     asked, placement = planned(items, SEMI)
     assert placement.gap_m == 0

@@ -3,7 +3,7 @@
 from loadtrim_protocol import Item, Request, Stack, Target, Vehicle
 from loadtrim_protocol.facts import Action
 
-from ..planning.problem.load import on_the_dock, with_items
+from ..planning.problem.manifests import on_the_dock, with_items
 from ..vehicle.presets import resolved
 
 _PERMITS: dict[str, dict[str, object]] = {

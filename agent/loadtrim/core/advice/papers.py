@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from loadtrim_protocol import Item, Manifest, ProtocolError, Target, Vehicle
 
-from ..planning.problem.load import Load, with_items
+from ..planning.problem.load import Load
+from ..planning.problem.manifests import with_items
 from ..planning.problem.planned import Placed, Planned
 from ..units import from_m
 from ..vehicle.scale import Cargo, Scale, scale_of

@@ -12,7 +12,8 @@ from loadtrim_protocol import Manifest, NewTarget, Stack, Target
 from .. import costs
 from ..ordering.budget import Budget
 from ..planning.planner import longest_trial, try_out
-from ..planning.problem.load import Load, on_the_dock, with_items
+from ..planning.problem.load import Load
+from ..planning.problem.manifests import on_the_dock, with_items
 from ..planning.problem.planned import Planned
 from ..vehicle.rig import NO_VEHICLE, Rig
 

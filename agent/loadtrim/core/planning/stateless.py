@@ -16,7 +16,8 @@ from .. import costs
 from ..ordering.budget import Budget
 from ..vehicle.rig import Rig
 from .planner import History, place
-from .problem.load import Load, on_the_dock, with_items
+from .problem.load import Load
+from .problem.manifests import on_the_dock, with_items
 from .problem.measured import as_meant
 from .problem.planned import Placed, Planned
 from .problem.previous import Previous

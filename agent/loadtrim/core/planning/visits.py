@@ -26,9 +26,8 @@ class Job(NamedTuple):
 class Visit(NamedTuple):
     stop: int
     jobs: list[Job]
-    voids_m: dict[
-        str, float
-    ]  # the free floor ahead of each item that this stop leaves loose; see Void
+    # The free floor ahead of each item that this stop leaves loose, or 0 behind too light cargo.
+    voids_m: dict[str, float]
     opened: list[str]  # the items that it leaves with much free floor beside them, and no straps
 
 

@@ -2,9 +2,8 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from copy import copy
-from functools import lru_cache
 from itertools import accumulate
 from operator import mul
 from types import MappingProxyType
@@ -12,43 +11,19 @@ from typing import Any, NamedTuple
 
 import msgpack
 
-from loadtrim_protocol import Item, Manifest
+from loadtrim_protocol import Manifest
 
 from ...ordering.curve import Curve
 from ...ordering.segments import exact_kind
-from ...units import GRAM, METRE, from_kg, from_m
+from ...units import GRAM, METRE, from_m
 from .answer import Rectangle
 from .route import AT_THE_DEPOT, Route, Stay, legs_for
+from .stack_rules import StackRule, rule_of, stacks_of
 
 # An agent holds thousands of loads, and most have no use for several of their fields.
 _NONE: frozenset[int] = frozenset()
 _NOTHING: Mapping[int, Any] = MappingProxyType({})
-_NO_LIMIT = 2**62  # more than any count or weight, and still within int64
 _BEYOND_A_SEGMENT = frozenset({"width_m", "height_m", "start_m", "pickup", "friction"})
-
-
-class StackRule(NamedTuple):
-    group: str | None
-    most: int
-    bears: int
-    floor_only: bool
-    nest: int
-
-    @property
-    def says_what_it_bears(self) -> bool:
-        return self.bears != _NO_LIMIT
-
-
-@lru_cache(maxsize=256)
-def _rule(
-    group: str | None,
-    most: int | None,
-    above_kg: float | None,
-    floor_only: bool | None,
-    nest_m: float | None,
-) -> StackRule:
-    bears = _NO_LIMIT if above_kg is None else from_kg(above_kg)
-    return StackRule(group, most or _NO_LIMIT, bears, bool(floor_only), from_m(nest_m or 0))
 
 
 class Footprint(NamedTuple):
@@ -129,14 +104,8 @@ class Load:
                     frictions[index] = item.friction
                 if item.height_m is not None:
                     heights[index] = round(item.height_m * METRE)
-                if (stack := item.stack) is not None:
-                    stacks[index] = _rule(
-                        stack.group,
-                        stack.max_count,
-                        stack.max_above_kg,
-                        stack.floor_only,
-                        stack.nest_m,
-                    )
+                if item.stack is not None:
+                    stacks[index] = rule_of(item.stack)
             lengths.append(length)
             weights.append(weight)
             own.append(weight * length // 2 if cg_m is None else weight * round(cg_m * METRE))
@@ -341,24 +310,3 @@ def _ranks(values: Sequence[Hashable], in_order: Sequence[Hashable]) -> Sequence
         return array("h", bytes(2 * len(values)))
     rank_of = {value: rank for rank, value in enumerate(in_order)}
     return array("h", [rank_of[value] for value in values])
-
-
-def stacks_of(on: Mapping[int, int]) -> dict[int, list[int]]:
-    """From what stands on what, each stack's items from the floor up, by its lowest."""
-    carries = {below: item for item, below in on.items()}
-    stacks = {base: [base] for base in carries if base not in on}
-    for items in stacks.values():
-        while items[-1] in carries:
-            items.append(carries[items[-1]])
-    return stacks
-
-
-def on_the_dock(item: Item, at: int | None = None) -> Item:
-    """The item with no place aboard. If it is taken off `at` a stop, it is collected there."""
-    nowhere = {"start_m": None, "left_m": None, "turned": None, "on": None}
-    return item.model_copy(update=nowhere | {"pickup": at or item.pickup})
-
-
-def with_items(manifest: Manifest, items: Iterable[Item]) -> Manifest:
-    """The same trip with other cargo."""
-    return manifest.model_copy(update={"items": list(items)})

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...units import KILOGRAM, METRE
 from ..problem.answer import Plan
-from ..problem.load import stacks_of
+from ..problem.stack_rules import stacks_of
 from ..problem.statement import VOID, Problem
 from ..verdict.stacks import bottoms
 

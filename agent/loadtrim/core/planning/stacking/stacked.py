@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping
 
 from ..problem.answer import Layout, Plan
-from ..problem.load import Footprint, stacks_of
+from ..problem.load import Footprint
 from ..problem.previous import Previous
+from ..problem.stack_rules import stacks_of
 from ..problem.statement import Problem
 from .towers import Tower
 

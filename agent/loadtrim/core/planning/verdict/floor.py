@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from loadtrim_protocol.inputs.fields import Door
 
 from ..problem.answer import Layout, Misfit
-from ..problem.load import stacks_of
 from ..problem.planned import MAX_VIOLATIONS
+from ..problem.stack_rules import stacks_of
 from ..problem.statement import HOLDS, VOID, Problem
 from .stacks import broken_stacks
 

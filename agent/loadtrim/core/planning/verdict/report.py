@@ -5,9 +5,9 @@ from ...units import KILOGRAM, METRE, round_div
 from ...vehicle.rig import NO_VEHICLE
 from ..problem.answer import Layout, Misfit, Plan
 from ..problem.handling import IN_REACH, leg_tilts
-from ..problem.load import stacks_of
 from ..problem.planned import MAX_VIOLATIONS, Placed, Planned, PlannedLeg
 from ..problem.previous import Previous
+from ..problem.stack_rules import stacks_of
 from ..problem.statement import Problem
 from .doors import Call, Doors
 from .floor import Floor

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from ..problem.answer import Layout, Misfit
-from ..problem.load import Load, stacks_of
+from ..problem.load import Load
+from ..problem.stack_rules import stacks_of
 from ..problem.statement import Problem
 
 
