@@ -65,7 +65,7 @@ class Straps(_Output):
     """
     lash_dan: dict[str, float] | None = None
     """Present where so many straps cannot do it: what blocking or direct lashing must take
-    `forward`, `rearward` and `sideways`. A way that needs nothing is left out.
+    `forward`, `rearward` and `sideways`. 0 means only that it must not wander that way.
     """
     parts: list["Straps"] | None = None
     """Present where the row's items are staggered or unlike in length: where its straps must lie.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from loadtrim_protocol import Item, Placement
 
 from ..core.vehicle.rules import ON_THE_WHOLE
-from .straps import total
+from .straps import is_lashed, total
 from .units import Units
 
 _GIVEN = {
@@ -105,7 +105,8 @@ def headline_figures(placement: Placement, units: Units, targeted: bool) -> list
     if placement.gap_m >= 0.0005:
         figures.append(("gap to block", units.length_up(placement.gap_m)))
     if counted := [total(leg) for leg in placement.legs if leg.straps is not None]:
-        figures.append(("straps to carry", str(max(counted))))
+        lashing = " + lashings" * any(map(is_lashed, placement.legs))
+        figures.append(("straps to carry", f"{max(counted)}{lashing}"))
     aside = [placement.set_aside, *(leg.set_aside for leg in placement.legs)]
     if lifts := sum(len(each or ()) for each in aside):
         figures.append(("to set aside", str(lifts)))

@@ -115,7 +115,7 @@ class PlanReport:
     @cached_property
     def straps_on_leaving(self) -> list[str]:
         leg = next(iter(self.placement.legs), None)
-        return straps.strapping(None, leg, on_leg(self.columns, leg), self.units) if leg else []
+        return straps.strapping([], leg, on_leg(self.columns, leg), self.units) if leg else []
 
     @property
     def straps_basis(self) -> str | None:

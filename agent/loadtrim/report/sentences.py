@@ -206,8 +206,11 @@ def _loose(details: Sequence[Detail], count: int | None, units: Units) -> str:
         if count and count > len(details)
         else ""
     )
+    advice = "Block the free floor"
+    if any(detail.cause == "strapped" for detail in details):
+        advice = "Only straps or lashing hold what stands behind free floor"
     said = [
-        f"Block the free floor: {'; '.join(voids)}." * bool(voids),
+        f"{advice}: {'; '.join(voids)}." * bool(voids),
         f"Block or lash {'; '.join(heavy)}: the cargo ahead is too light to hold it." * bool(heavy),
         more,
     ]
@@ -229,9 +232,7 @@ def _heavy_on_light(detail: Detail, units: Units) -> str:
 
 
 def _cannot_strap(detail: Detail, units: Units) -> str:
-    return (
-        f"{forces(detail.lash_dan or {}, units) or 'against wandering'}, {_stretch(detail, units)}"
-    )
+    return f"{_stretch(detail, units)}, {forces(detail.lash_dan or {}, units)}"
 
 
 def _straps_assume(detail: Detail, units: Units) -> str:
@@ -275,7 +276,7 @@ _LISTS: dict[str, tuple[str, str, Callable[[Detail, Units], str]]] = {
     ),
     "heavy_on_light": ("Check that the lower one bears it: {}.", ", ", _heavy_on_light),
     "cannot_strap": (
-        "Straps over the top would be too many or too flat, so block or lash directly: {}.",
+        "Straps over the top would be too many or too flat, so block or lash directly {}.",
         "; ",
         _cannot_strap,
     ),

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from loadtrim_protocol import Leg, Placement
+from loadtrim_protocol import Leg, Placement, Straps
 from loadtrim_protocol.inputs.fields import Door
 
 from ..core.planning.visits import Deed, Job, Visit
 from .sequence import NumberedColumn, SequenceLine, in_ranges, lines_of, numbers_of, on_leg
-from .straps import strapping
+from .straps import overlap, strapping, stretches
 from .units import Units
 
 BY_DOOR: dict[Door, str] = {
@@ -53,24 +53,24 @@ def stop_reports(
     for visit, following in zip(visits, [*visits[1:], None], strict=True):
         title = f"Stop {visit.stop}" if visit.stop else "Depot"
         leaving = legs.get(following.stop) if following else None
-        # A row keeps its straps only if none of it was taken off or put on.
-        arriving = _untouched(legs.get(visit.stop), [by_base[job.item] for job in visit.jobs])
+        still_on = _still_on(legs.get(visit.stop), [by_base[job.item] for job in visit.jobs])
         yield StopReport(
             visit.stop,
             f"{title}: {names[visit.stop]}" if visit.stop in names else title,
             list(_steps(visit.jobs, by_base)),
-            _blocking(visit, by_base, units),
-            strapping(arriving, leaving, on_leg(columns, leaving), units) if leaving else [],
+            None if leaving and leaving.straps is not None else _blocking(visit, by_base, units),
+            strapping(still_on, leaving, on_leg(columns, leaving), units) if leaving else [],
             leaving,
         )
 
 
-def _untouched(leg: Leg | None, moved: Sequence[NumberedColumn]) -> Leg | None:
-    if not (leg and leg.straps):
-        return leg
-    starts = [column.base.start_m for column in moved]
-    kept = [row for row in leg.straps if not any(row.start_m <= x < row.end_m for x in starts)]
-    return leg.model_copy(update={"straps": kept})
+def _still_on(leg: Leg | None, moved: Sequence[NumberedColumn]) -> list[Straps]:
+    """A strap stays only if nothing was taken off or put on anywhere under it.
+
+    Blocking and direct lashing may have been in the way of any of that, so they never count.
+    """
+    over_the_top = [straps for straps in stretches(leg) if not straps.lash_dan]
+    return [s for s in over_the_top if not any(overlap(column.base, s) for column in moved)]
 
 
 def _steps(jobs: Sequence[Job], by_base: Mapping[str, NumberedColumn]) -> Iterator[Step]:

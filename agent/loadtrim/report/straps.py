@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from loadtrim_protocol import Leg, PlacedItem, Straps, Vehicle
 
-from ..core.planning.securing.straps import MATS, WAYS, Gear
+from ..core.planning.securing.straps import MATS, WAYS, Gear, added_up
 from .sequence import NumberedColumn, numbers_of
 from .units import Units
 
@@ -37,7 +37,12 @@ def mats(vehicle: Vehicle | None) -> str | None:
 
 
 def total(leg: Leg) -> int:
-    return sum(row.count for row in leg.straps or ())
+    """The straps over the top. Where direct lashing takes their place, there are none."""
+    return sum(straps.count for straps in stretches(leg) if not straps.lash_dan)
+
+
+def is_lashed(leg: Leg) -> bool:
+    return any(row.lash_dan for row in leg.straps or ())
 
 
 def stretches(leg: Leg | None) -> list[Straps]:
@@ -46,49 +51,58 @@ def stretches(leg: Leg | None) -> list[Straps]:
 
 
 def forces(lash_dan: Mapping[str, float], units: Units) -> str:
-    said = [f"{units.force(lash_dan[way.name])} {way.name}" for way in WAYS if way.name in lash_dan]
+    ways = [way.name for way in WAYS if way.name in lash_dan]
+    said = [f"for {units.force(lash_dan[way])} {way}" for way in ways if lash_dan[way]]
+    said[1:] = [each.removeprefix("for ") for each in said[1:]]
+    if wandering := [way for way in ways if not lash_dan[way]]:
+        said.append(f"against wandering {' or '.join(wandering)}")
     return " and ".join(filter(None, [", ".join(said[:-1]), *said[-1:]]))
 
 
 def strapping(
-    before: Leg | None, after: Leg, columns: Sequence[NumberedColumn], units: Units
+    still_on: Sequence[Straps], leg: Leg, columns: Sequence[NumberedColumn], units: Units
 ) -> list[str]:
-    """What to do before that leg, given the straps of the one `before` it. The total comes last.
+    """What to do before that leg, given the straps that are still on. The total comes last.
 
     `columns` are those that it carries.
     """
-    if after.straps is None:
+    if leg.straps is None:
         return []
-    old, new = ({(s.start_m, s.end_m): s for s in stretches(leg)} for leg in (before, after))
-    more = [straps for where, straps in new.items() if _needs_more(straps, old.get(where))]
+    had = {(straps.start_m, straps.end_m): straps.count for straps in still_on}
+    more, kept = [], {}
+    for straps in stretches(leg):
+        if straps.lash_dan or straps.count > had.get(where := (straps.start_m, straps.end_m), 0):
+            more.append(straps)
+        else:
+            kept[where] = straps.count
     said = [_in_words(run, columns, units) for run in _runs(more)]
     # Straps that stayed where they are no longer needed would be missing further on.
-    spare = []
-    for where, was in old.items():
-        freed = was.count - (new[where].count if where in new else 0)
-        if freed > 0 and not was.lash_dan and (under := _under([was], columns)):
-            spare.append(f"{freed} from {numbers_of(under)}")
+    spare = [
+        f"{freed} from {numbers_of(under)}"
+        for old in still_on
+        if (freed := old.count - kept.get((old.start_m, old.end_m), 0))
+        and not any(overlap(old, new) for new in more)
+        and (under := _under([old], columns))
+    ]
     said += [f"To spare now: {'; '.join(spare)}."] if spare else []
-    count, on_mats = total(after), after.straps_on_mats or 0
-    in_all = f"{count or 'No'} strap{'s' * (count != 1)}{' in all' * (count > 1)}"
-    if any(row.lash_dan for row in after.straps):
-        in_all = f"Without direct lashing it would take {count} straps"
-    if on_mats < count:
-        in_all += f", or {on_mats or 'none'} with anti-slip mats under everything"
     if not said:
-        return [f"{'No strap to add or move. ' * bool(count)}{in_all}."]
-    others = " The other rows keep theirs." * any(
-        now == old.get(where) for where, now in new.items()
-    )
-    return [*said, f"{in_all}.{others}"]
+        return [f"{'No strap to add or move. ' * bool(leg.straps)}{_in_all(leg)}."]
+    return [*said, f"{_in_all(leg)}.{' The other rows keep theirs.' * bool(kept)}"]
 
 
-def _needs_more(now: Straps, before: Straps | None) -> bool:
-    if before is None:
-        return True
-    if now.lash_dan and before.lash_dan:
-        return any(dan > before.lash_dan.get(way, 0) for way, dan in now.lash_dan.items())
-    return now.count > before.count or bool(now.lash_dan or before.lash_dan)
+def overlap(a: Straps | PlacedItem, b: Straps) -> bool:
+    return a.start_m < b.end_m and b.start_m < a.end_m
+
+
+def _in_all(leg: Leg) -> str:
+    count, on_mats = total(leg), leg.straps_on_mats or 0
+    straps = f"{count or 'No'} strap{'s' * (count != 1)}"
+    mats_help = on_mats < sum(row.count for row in leg.straps or ())
+    if is_lashed(leg):
+        on_those = f". On anti-slip mats, straps alone would come to {on_mats}"
+        return f"{straps} over the top, besides the blocking or lashing{on_those * mats_help}"
+    on_those = f", or {on_mats or 'none'} with anti-slip mats under everything"
+    return f"{straps}{' in all' * (count > 1)}{on_those * mats_help}"
 
 
 def _runs(rows: Sequence[Straps]) -> list[list[Straps]]:
@@ -120,11 +134,8 @@ def _in_words(run: list[Straps], columns: Sequence[NumberedColumn], units: Units
     where = f"{numbers_of(under)}, from" if (under := _under(run, columns)) else "from"
     where += f" {units.span(first.start_m, last.end_m)}"
     if first.lash_dan:
-        in_all = {
-            way.name: sum((row.lash_dan or {}).get(way.name, 0) for row in run) for way in WAYS
-        }
-        needed = {way: dan for way, dan in in_all.items() if dan}
-        return f"Block or lash directly for {forces(needed, units)}: {where}."
+        in_all = added_up(row.lash_dan or {} for row in run)
+        return f"Block or lash directly {forces(in_all, units)}: {where}."
     rows = f" over each of {len(run)} rows" * (len(run) > 1)
     against = first.against.replace("_", " ")
     return f"{first.count} strap{'s' * (first.count > 1)}{rows}, against {against}: {where}."

@@ -201,7 +201,8 @@ def test_only_a_high_face_and_a_wall_with_strength_left_keep_a_cabinet_upright(
 
 def test_a_plate_beside_a_cabinet_does_not_keep_it_upright():
     items = [standing("plate", 100, 2, 2, 0.1), standing("cabinet", 2000, 2, 0.5, 2.4, 0, 2)]
-    assert counts(placed(items, **STRONG, friction=0.6)) == [(0, 5, "tipping_sideways")]
+    # Five are for the cabinet, and one keeps the plate from wandering.
+    assert counts(placed(items, **STRONG, friction=0.6)) == [(0, 6, "tipping_sideways")]
 
 
 def test_a_short_piece_beside_a_long_one_has_its_own_straps_and_its_own_share_of_wall():
@@ -245,7 +246,7 @@ def test_a_flat_strap_against_wandering_is_warned_of():
     (plate,) = details(
         placed([block(1000, 7, 0.05, start_m=0)], **STRONG, friction=0.6), "cannot_strap"
     )
-    assert plate.lash_dan is None
+    assert plate.lash_dan == {"rearward": 0, "sideways": 0}
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -373,3 +374,38 @@ def test_a_batch_answers_each_request_that_a_body_does_not_suit():
     assert "add --vehicle" in none
     assert "needs the vehicle's payload" in no_payload
     assert "straps to carry" in heavy
+
+
+def test_what_the_top_pieces_are_smaller_by_adds_up():
+    def count(top_m):
+        items = []
+        for n in range(3):
+            items.append(standing(f"base{n}", 400, 1, 2.5, 1, n, stack={}))
+            items.append(standing(f"top{n}", 400, top_m, 2.5, 1, n, stack={}, on=f"base{n}"))
+        return len(counts(placed(items, DECK | {"deck_length_m": 3, "cg_max_m": 3}, **STRONG)))
+
+    assert (count(0.95), count(0.9)) == (0, 3)
+
+
+def test_thin_panels_abreast_stay_one_row_whatever_the_error():
+    panels = [standing(f"p{n}", 300, 0.1, 1.2, 0.1, 1, 1.25 * n) for n in range(2)]
+    assert len(counts(placed(panels, DECK | {"position_error_m": 0.05}))) == 1
+
+
+def at_the_first_stop(items, **vehicle):
+    asked = request(items, vehicle=DECK | vehicle)
+    return run("solve", "a.json", a_json=asked).output.split("Stop 1")[1].split("Stop 2")[0]
+
+
+def test_a_pickup_beside_a_strapped_piece_has_its_row_strapped_again():
+    pallet = standing("pallet", 300, 1, 1.2, 1, 1, stop=2)
+    crate = item("crate", 3, 50, width_m=1.2, height_m=1, pickup=1, stop=2)
+    said = at_the_first_stop([pallet, crate], deck_length_m=3, cg_max_m=3, securing={})
+    assert "against sliding forward: nos. 1, 2" in said
+    assert "To spare" not in said
+
+
+def test_blocking_is_asked_for_again_after_a_drop():
+    items = [standing(f"p{n}", 3000, 1, 2.5, 1, n, stop=2 if n < 2 else 1) for n in range(3)]
+    said = at_the_first_stop(items, securing=STRONG | {"friction": 0.2})
+    assert "Block or lash directly for 1,766 daN rearward: nos. 1, 2" in said

@@ -221,3 +221,16 @@ def test_leave_to_turn_or_stack_costs_no_ok(seed):
     if placement_for(request(items, vehicle=box)).status == "ok":
         for permit in ({"turnable": True}, {"stack": {}}, {"turnable": True, "stack": {}}):
             assert planned([each | permit for each in items], box)[1].status == "ok"
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_what_stays_aboard_from_a_shared_row_stands_together(seed):
+    random = Random(seed)
+    stops = [2] * 8 + [1] * 7
+    items = [
+        item(f"p{n}", 1.2, random.randint(300, 600), width_m=0.8, stop=s)
+        for n, s in enumerate(stops)
+    ]
+    _, placement = planned(items, ANYWHERE)
+    (leaving,) = [each for each in placement.items if each.start_m == 2.4 and int(each.id[1:]) >= 8]
+    assert leaving.left_m in (0.04, 1.64)

@@ -28,7 +28,7 @@ class Visit(NamedTuple):
     jobs: list[Job]
     # The free floor ahead of each item that this stop leaves loose, or 0 behind too light cargo.
     voids_m: dict[str, float]
-    opened: list[str]  # the items that it leaves with much free floor beside them, and no straps
+    opened: list[str]  # the items that it leaves with much free floor beside them
 
 
 def visits(manifest: Manifest, rig: Rig, placement: Placement) -> list[Visit]:
@@ -56,7 +56,7 @@ def visits(manifest: Manifest, rig: Rig, placement: Placement) -> list[Visit]:
     for item, leg, length in floor.voids():
         voids_m.setdefault(load.stops[leg], {})[ids[item]] = length / METRE
     opened: dict[int, list[str]] = {}
-    for stretch in () if rig.securing else open_stretches(problem, layout, floor):
+    for stretch in open_stretches(problem, layout, floor):
         opened.setdefault(load.stops[stretch[0].leg], []).extend(ids[v.item] for v in stretch)
     found = []
     for call, following in zip(calls, [*calls[1:], None], strict=True):

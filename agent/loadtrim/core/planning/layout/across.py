@@ -2,10 +2,12 @@
 
 A block is cut lengthwise into lanes wherever no item crosses, so in a row each item is a lane.
 The lanes stand shoulder to shoulder in any order, or mirrored. No choice may loosen an item.
+Lanes of one stop and one size stay together, unless a leg would then be lopsided.
 """
 
-from collections.abc import Iterator
-from itertools import accumulate, permutations
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, pairwise, permutations
+from operator import itemgetter
 
 from ... import costs
 from ...ordering.budget import Budget
@@ -49,7 +51,9 @@ class _Blocks:
         self._blocks = [block for block in every if layout.starts[block[0]] >= problem.held]
         movable = {index for block in self._blocks for index in block}
         self._fixed = [index for index in range(len(layout.starts)) if index not in movable]
-        self._stances = [list(self._stances_of(block)) for block in self._blocks]
+        found = [sorted(self._stances_of(block), key=itemgetter(0)) for block in self._blocks]
+        self._stances = [[stance for _, stance in each] for each in found]
+        self._tidy = [[stance for seams, stance in each if seams == each[0][0]] for each in found]
         # A row of one size presents the same faces in every stance.
         self._plain = [
             len({(layout.starts[i], layout.lengths[i], layout.widths[i]) for i in block}) == 1
@@ -72,7 +76,7 @@ class _Blocks:
         tilt = fixed_tilts[-1] if fixed_tilts else 0
         options = [
             [self._block_tilts(b, s) for s in each]
-            for b, each in zip(blocks, self._stances, strict=True)
+            for b, each in zip(blocks, self._tidy, strict=True)
         ]
 
         def turn(number: int) -> tuple[int, int, int]:
@@ -84,10 +88,12 @@ class _Blocks:
             if not self._plain[number] and 3 * costs[0] < most_tilt(self._problem):
                 costs[0] = 0  # lanes do not change sides for a trifle
             for choice in sorted(range(len(costs)), key=costs.__getitem__):
-                if self._holds(number, self._stances[number][choice]):
-                    self._take(number, self._stances[number][choice])
+                if self._holds(number, self._tidy[number][choice]):
+                    self._take(number, self._tidy[number][choice])
                     tilt += options[number][choice][-1]
                     break
+            else:  # only an untidy stance holds
+                tilt += self._block_tilts(blocks[number], [lefts[i] for i in blocks[number]])[-1]
 
     def level(self, budget: Budget) -> None:
         """While a leg is lopsided, give up tidy centred rows, block by block."""
@@ -126,33 +132,46 @@ class _Blocks:
         easy = most_tilt(self._problem) * 3 // 4
         return sum(max(0, abs(tilt) - easy) ** 2 for tilt in leg_tilts(self._problem, self.layout))
 
-    def _stances_of(self, block: list[int]) -> Iterator[list[int]]:
-        """Centred: a few lanes in every order, and many as they are or heaviest in the middle."""
-        lefts, widths, deck = self.layout.lefts, self.layout.widths, self._deck
+    def _stances_of(self, block: list[int]) -> Iterator[tuple[int, list[int]]]:
+        """Centred: a few lanes in every order, and many as they are, sorted, or heavy in the
+        middle.
+
+        Each comes with its *seams*: how often lanes of unlike stop or size stand side by side.
+        """
+        (_, lefts, lengths, widths), deck = self.layout, self._deck
         edges: list[int] = []
         ends: list[int] = []
         weights: list[int] = []
-        lane_of = {}
+        sorts, lane_of = [], {}
         for index in sorted(block, key=lefts.__getitem__):
             if not ends or lefts[index] >= ends[-1]:
                 edges.append(lefts[index])
                 ends.append(0)
                 weights.append(0)
+                sorts.append((self._problem.load.tiers[index], lengths[index], widths[index]))
             ends[-1] = max(ends[-1], lefts[index] + widths[index])
             weights[-1] += self._weights[index]
             lane_of[index] = len(ends) - 1
-        lanes = range(len(ends))
-        heavy = sorted(lanes, key=weights.__getitem__)
-        middle = [*heavy[::2], *heavy[1::2][::-1]]
-        for order in permutations(lanes) if len(lanes) <= 3 else (lanes, middle, middle[::-1]):
+        lanes, is_mixed = range(len(ends)), len(set(sorts)) > 1
+        orders: Iterable[Sequence[int]] = permutations(lanes)
+        if len(lanes) > 3:
+            heavy = sorted(lanes, key=weights.__getitem__)
+            middle, by_sort = (
+                [*heavy[::2], *heavy[1::2][::-1]],
+                sorted(lanes, key=sorts.__getitem__),
+            )
+            orders = [lanes, middle, middle[::-1], *[by_sort, by_sort[::-1]] * is_mixed]
+        for order in orders:
             at, shifts = (deck - sum(ends) + sum(edges)) // 2, edges.copy()
             for lane in order:
                 shifts[lane] = at - edges[lane]
                 at += ends[lane] - edges[lane]
+            seams = sum(sorts[a] != sorts[b] for a, b in pairwise(order)) if is_mixed else 0
             stance = [lefts[index] + shifts[lane_of[index]] for index in block]
-            yield stance
+            yield seams, stance
             if len(lanes) < len(block):
-                yield [deck - left - widths[i] for i, left in zip(block, stance, strict=True)]
+                mirrored = [deck - left - widths[i] for i, left in zip(block, stance, strict=True)]
+                yield seams, mirrored
 
     def _take(self, number: int, stance: list[int]) -> None:
         for index, left in zip(self._blocks[number], stance, strict=True):

@@ -30,7 +30,7 @@ class PlannedStraps(TypedDict):
     end_m: float
     count: int
     against: str
-    lash_dan: NotRequired[dict[str, int]]
+    lash_dan: NotRequired[dict[str, float]]
     parts: NotRequired[list["PlannedStraps"]]
 
 

@@ -1,6 +1,5 @@
 """The warnings where straps cannot do it, or where their count rests on an assumption."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ from loadtrim_protocol.facts import Caution, Detail
 from ...units import METRE
 from ..problem.planned import PlannedStraps, listing
 from .rows import Row
+from .straps import added_up
 from .units import LEVEL
 
 
@@ -16,15 +16,6 @@ class Strapped(NamedTuple):
     row: Row
     parts: list[PlannedStraps]  # for each of its lines that needs any
     on_mats: int
-    is_flat: bool  # its straps against wandering lie too flat, though no force is left to lash
-
-
-class _Run(NamedTuple):
-    """Rows one behind another that need blocking or direct lashing."""
-
-    start_m: float
-    end_m: float
-    dan: Counter[str]  # by way
 
 
 class Doubts:
@@ -32,50 +23,46 @@ class Doubts:
 
     def __init__(self) -> None:
         self._seen: set[Row] = set()
-        self._forces: list[Detail] = []
-        self._said_dan: dict[tuple[Row, float, float], Counter[str]] = {}
+        self._lashings: list[Detail] = []
+        self._said: set[tuple[object, ...]] = set()
         self._assumed: dict[str, tuple[int, int]] = {}  # by cause, from where to where on any leg
 
     def note(self, strapped: Sequence[Strapped], stop: int | None) -> None:
-        runs: list[_Run] = []
-        for row, parts, _, is_flat in strapped:
-            for part in parts:
-                if "lash_dan" in part:
-                    self._note_lashing(row, part, runs)
-            if row in self._seen:
-                continue
-            self._seen.add(row)
-            if is_flat:
-                runs.append(_Run(row.start / METRE, row.end / METRE, Counter()))
-            for cause in _assumptions(row):
+        runs: list[list[PlannedStraps]] = []  # one behind another, they all need lashing
+        for row, parts, _ in strapped:
+            for part in (part for part in parts if self._is_news(row, part)):
+                if not runs or max(each["end_m"] for each in runs[-1]) < part["start_m"]:
+                    runs.append([])
+                runs[-1].append(part)
+            for cause in () if row in self._seen else _assumptions(row):
                 start, end = self._assumed.get(cause, (row.start, row.end))
                 self._assumed[cause] = min(start, row.start), max(end, row.end)
-        self._forces += [
-            Detail(stop=stop, start_m=start_m, end_m=end_m, lash_dan=dict(forces) or None)
-            for start_m, end_m, forces in runs
+            self._seen.add(row)
+        self._lashings += [
+            Detail(
+                stop=stop,
+                start_m=min(part["start_m"] for part in run),
+                end_m=max(part["end_m"] for part in run),
+                lash_dan=added_up(part["lash_dan"] for part in run),
+            )
+            for run in runs
         ]
 
-    def _note_lashing(self, row: Row, part: PlannedStraps, runs: list[_Run]) -> None:
-        forces, start_m, end_m = Counter(part["lash_dan"]), part["start_m"], part["end_m"]
-        said = self._said_dan.setdefault((row, start_m, end_m), Counter())
-        if forces <= said:
-            return
-        said |= forces
-        if runs and runs[-1].end_m >= start_m:
-            run = runs.pop()
-            start_m, end_m, forces = (
-                min(run.start_m, start_m),
-                max(run.end_m, end_m),
-                run.dan + forces,
-            )
-        runs.append(_Run(start_m, end_m, forces))
+    def _is_news(self, row: Row, part: PlannedStraps) -> bool:
+        """Whether it needs lashing, and not just as on an earlier leg."""
+        if "lash_dan" not in part:
+            return False
+        key = row, part["start_m"], part["end_m"], *part["lash_dan"].items()
+        is_new = key not in self._said
+        self._said.add(key)
+        return is_new
 
     def warnings(self) -> list[Caution]:
         assumed = [
             Detail(cause=cause, start_m=start / METRE, end_m=end / METRE)
             for cause, (start, end) in self._assumed.items()
         ]
-        by_code = {"cannot_strap": self._forces, "straps_assume": assumed}
+        by_code = {"cannot_strap": self._lashings, "straps_assume": assumed}
         return [listing(code, details) for code, details in by_code.items() if details]
 
 

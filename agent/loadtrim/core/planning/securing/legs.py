@@ -1,6 +1,5 @@
 """The straps of every leg."""
 
-from collections import Counter
 from math import ceil
 from typing import NamedTuple
 
@@ -11,8 +10,8 @@ from ..problem.answer import Plan
 from ..problem.planned import Planned, PlannedStraps
 from ..problem.statement import VOID, Problem
 from .doubts import Doubts, Strapped
-from .rows import Line, Row, cut_into_rows
-from .straps import FLATTEST, FORWARD, MATS, REARWARD, Gear, Wall, Way, needed, push, to_lash
+from .rows import FLATTEST, Line, Row, cut_into_rows
+from .straps import FORWARD, MATS, REARWARD, Gear, Wall, Way, added_up, needed, push, to_lash
 from .units import deck_width, units_of
 from .walls import BARE_WALL, Face, pushing_on, side_walls
 
@@ -50,14 +49,14 @@ class _Trip:
         self._overlap = 2 * problem.rig.position_error if problem.load.aboard else 0
         self._units = units_of(problem, plan, gear.friction)
         self._rows: dict[tuple[int, ...], Row] = {}
-        self._faces: dict[tuple[Face, Row, int], Face | None] = {}
+        self._faces: dict[tuple[Face, Row, str], Face | None] = {}
         self._counts: dict[tuple[Row, _Ends], Strapped] = {}
 
     def counted(self, leg: int) -> list[Strapped]:
         carried = [number for number, unit in enumerate(self._units) if leg in unit.legs]
         rows = [self._row(each) for each in cut_into_rows(self._units, carried, self._overlap)]
-        front = self._blocked(rows, FORWARD, self._gear.front_dan, 0)
-        rear = self._blocked(rows[::-1], REARWARD, self._gear.rear_dan, self._length)
+        front = self._blocked(rows, FORWARD, self._gear.front_dan)
+        rear = self._blocked(rows[::-1], REARWARD, self._gear.rear_dan)
         counted = []
         for row in rows:
             ends = tuple([(front.get(line, _FREE), rear.get(line, _FREE)) for line in row.lines])
@@ -71,23 +70,21 @@ class _Trip:
             self._rows[numbers] = Row([self._units[number] for number in numbers], self._width)
         return self._rows[numbers]
 
-    def _blocked(
-        self, rows: list[Row], way: Way, strength_dan: float, wall_at: int
-    ) -> dict[Line, _Blocked]:
+    def _blocked(self, rows: list[Row], way: Way, strength_dan: float) -> dict[Line, _Blocked]:
         """The lines that push on that wall. It takes the nearest lines' push first."""
         blocked: dict[Line, _Blocked] = {}
         ahead, on_deck, on_mats = BARE_WALL, 0.0, 0.0
         for row in rows if strength_dan else ():
-            if (key := (ahead, row, wall_at)) not in self._faces:
-                self._faces[key] = pushing_on(ahead, row, wall_at, self._overlap)
+            if (key := (ahead, row, way.name)) not in self._faces:
+                self._faces[key] = pushing_on(ahead, row, way, self._length, self._overlap)
             if (face := self._faces[key]) is None:
                 break
             if ahead is BARE_WALL:
                 on_deck = on_mats = strength_dan * min(1, face.width_at_the_wall / self._width)
-            for line in row.lines[::-1] if wall_at else row.lines:
+            for line in row.lines if way is FORWARD else row.lines[::-1]:
                 blocked[line] = _Blocked(Wall(on_deck, face.height), Wall(on_mats, face.height))
-                on_deck = on_deck and max(0, on_deck - push(line, way, row.friction, face.height))
-                on_mats = on_mats and max(0, on_mats - push(line, way, MATS, face.height))
+                on_deck = max(0, on_deck - push(line, way, row.friction, face.height))
+                on_mats = max(0, on_mats - push(line, way, MATS, face.height))
             ahead = face
         return blocked
 
@@ -99,17 +96,13 @@ class _Trip:
             on_mats += needed(line, MATS, (front.on_mats, rear.on_mats, side), gear).straps
             walls = front.on_deck, rear.on_deck, side
             needs.append((line, walls, needed(line, row.friction, walls, gear)))
-        is_crowded = _is_crowded(row, sum([need.if_level for _, _, need in needs]))
-        parts, is_flat = [], False
+        is_crowded, parts = _is_crowded(row, sum([need.exactly for _, _, need in needs])), []
         for line, walls, need in needs:
             if need.straps:
                 parts.append(_straps(line, need.straps, need.against))
-                is_beyond = is_crowded or need.sine < FLATTEST or _is_crowded(line, need.if_level)
-                if is_beyond and (forces := to_lash(line, row.friction, walls)):
-                    parts[-1]["lash_dan"] = forces
-                elif need.sine < FLATTEST:
-                    is_flat = True
-        return Strapped(row, parts, on_mats, is_flat)
+                if is_crowded or _is_crowded(line, need.exactly) or need.sine < FLATTEST:
+                    parts[-1]["lash_dan"] = to_lash(line, row.friction, walls)
+        return Strapped(row, parts, on_mats)
 
 
 def _is_crowded(stretch: Row | Line, straps: float) -> bool:
@@ -125,8 +118,8 @@ def _as_published(row: Row, parts: list[PlannedStraps]) -> PlannedStraps:
     """The parts are told where a strap just anywhere on the row could miss a piece."""
     most = max(parts, key=lambda part: part["count"])
     whole = _straps(row, sum([part["count"] for part in parts]), most["against"])
-    if lashed := [Counter(part["lash_dan"]) for part in parts if "lash_dan" in part]:
-        whole["lash_dan"] = dict(sum(lashed, Counter()))
+    if lashed := [part["lash_dan"] for part in parts if "lash_dan" in part]:
+        whole["lash_dan"] = added_up(lashed)
     line = row.lines[0]
     if row.lines[1:] or (row.end - row.start) - (line.end - line.start) > VOID:
         whole["parts"] = parts

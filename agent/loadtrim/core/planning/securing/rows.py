@@ -6,14 +6,18 @@ from typing import NamedTuple
 
 from .units import LEVEL, Unit
 
+FLATTEST = 0.5  # the sine of 30 degrees. A strap that lies flatter presses too little
+
 
 class Bundle(NamedTuple):
     """Units of one height that stand abreast, so that one strap presses them all."""
 
     units: list[Unit]
     weight_dan: float
-    sine_low: float  # of the straps' angle on the flatter side, at the least height
-    sine_high: float
+    # Of the straps' angle on the flatter side. The two differ only where the height is not known,
+    # since low cargo is the worse for sliding, and only tall cargo tips.
+    sine_sliding: float
+    sine_tipping: float
 
 
 class Line:
@@ -51,14 +55,16 @@ def cut_into_rows(
     Measured places may seem to `overlap` by so much where they only touch.
     """
     row: list[int] = []
-    reach = 0
+    reach = next_row_from = 0
     for number in carried:
         unit = units[number]
-        if row and unit.start >= reach - overlap:
+        # No more than half of a very short piece may be put down to that.
+        allowed = overlap and min(overlap, (unit.end - unit.start) // 2)
+        if row and unit.start >= max(next_row_from, reach - allowed):
             yield tuple(row)
             row = []
         row.append(number)
-        reach = max(reach, unit.end)
+        reach, next_row_from = max(reach, unit.end), max(next_row_from, unit.end - allowed)
     yield tuple(row)
 
 
@@ -94,11 +100,15 @@ def _by_height(units: list[Unit]) -> list[list[Unit]]:
 def _bundle(units: list[Unit], deck: int) -> Bundle:
     tops = [unit.layers[-1] if unit.layers else unit for unit in units]
     left, right = min([top.left for top in tops]), max([top.right for top in tops])
-    aside = max(0, left, deck - right)
-    low, high = units[0].low, units[0].high
-    sine_low, sine_high = low / hypot(low, aside), high / hypot(high, aside)
+    low, high, to_the_edge = units[0].low, units[0].high, max(left, deck - right)
+    sine = _sine(high, to_the_edge)
     # Where a lower piece of a stack juts out, the strap leaves the top for that piece's edge.
     for layer in [layer for unit in units for layer in unit.layers[:-1]]:
-        fall, aside = max(1, low - layer.top), max(0, left - layer.left, layer.right - right)
-        sine_low = sine_high = min(sine_low, fall / hypot(fall, aside))
-    return Bundle(units, sum([unit.weight_dan for unit in units]), sine_low, sine_high)
+        sine = min(sine, _sine(high - layer.top, max(left - layer.left, layer.right - right)))
+    # With no height, the straps are taken to lie as flat as is allowed.
+    flattest = sine if low == high else min(sine, max(FLATTEST, _sine(low, to_the_edge)))
+    return Bundle(units, sum([unit.weight_dan for unit in units]), flattest, sine)
+
+
+def _sine(fall: int, aside: int) -> float:
+    return max(1, fall) / hypot(max(1, fall), max(0, aside))

@@ -1,5 +1,6 @@
 """The straps that one line of cargo needs, against sliding, tipping and wandering."""
 
+from collections.abc import Iterable, Mapping
 from math import ceil
 from typing import NamedTuple
 
@@ -9,7 +10,6 @@ from .rows import Bundle, Line
 from .units import DAN_A_KG, Unit
 
 MATS = 0.6  # the friction on anti-slip mats
-FLATTEST = 0.5  # the sine of 30 degrees. A strap that lies flatter presses too little
 _WANDERING_DAN = DAN_A_KG * 4000  # cargo that could wander gets a strap for each four tonnes
 _TIPPING_G = 0.6  # sideways, where a strap may be stretched to half its lashing capacity
 
@@ -57,29 +57,28 @@ class Gear(NamedTuple):
 
 
 class Need(NamedTuple):
-    straps: int
-    if_level: float  # not rounded up, which an uneven line is for each of its heights
+    straps: int  # each height of the line is rounded up by itself
+    exactly: float  # the same before any rounding, which tells whether straps can do it at all
     against: str  # what asks for most
     sine: float  # of the flattest straps
 
 
 def needed(line: Line, friction: float, walls: Walls, gear: Gear) -> Need:
-    wandering = (None in walls) * line.weight_dan / _WANDERING_DAN
-    straps, if_level, most, against, sine = 0, 0.0, wandering, "wandering", 1.0
+    straps, exactly, most, against, sine = 0, 0.0, 0.0, "", 1.0
     for bundle in line.bundles:
         count, reason = _most_asked(bundle, line, friction, walls, gear)
-        straps, if_level = straps + ceil(count), if_level + count
+        if count:
+            straps, exactly = straps + ceil(count), exactly + count
+            sine = min(sine, bundle.sine_sliding)
         if count > most:
             most, against = count, reason
-        if count or wandering:
-            sine = min(sine, _sine(bundle))
-    return Need(max(straps, ceil(wandering)), if_level, against, sine)
+    return Need(straps, exactly, against, sine)
 
 
 def _most_asked(
     bundle: Bundle, line: Line, friction: float, walls: Walls, gear: Gear
 ) -> tuple[float, str]:
-    most, against = 0.0, ""
+    most, against = bundle.weight_dan / _WANDERING_DAN if None in walls else 0, "wandering"
     for way, wall in zip(WAYS, walls, strict=True):
         wall_g, braced = _help_from(wall, line)
         if (slides := sliding(bundle, way, friction, wall_g, gear)) > most:
@@ -102,13 +101,7 @@ def sliding(bundle: Bundle, way: Way, friction: float, wall_g: float, gear: Gear
     left_over_dan = bundle.weight_dan * (way.g - friction - wall_g)
     if left_over_dan <= 0:
         return 0
-    return left_over_dan * way.safety / (2 * friction * _sine(bundle) * gear.stf_dan)
-
-
-def _sine(bundle: Bundle) -> float:
-    """Where the height is not known, the straps are taken to lie as flat as is allowed."""
-    is_known = bundle.sine_low == bundle.sine_high
-    return bundle.sine_low if is_known else max(bundle.sine_low, min(FLATTEST, bundle.sine_high))
+    return left_over_dan * way.safety / (2 * friction * bundle.sine_sliding * gear.stf_dan)
 
 
 def tipping(bundle: Bundle, way: Way, wall_g: float, braced: float, gear: Gear) -> float:
@@ -117,13 +110,15 @@ def tipping(bundle: Bundle, way: Way, wall_g: float, braced: float, gear: Gear) 
     if way is SIDEWAYS:
         lifting_dan = _lifting(bundle, way, _TIPPING_G, wall_g, braced)
         tensions = max(tensions, lifting_dan / (gear.lc_dan / 2))
-    return tensions * way.safety / (2 * bundle.sine_high)
+    return tensions * way.safety / (2 * bundle.sine_tipping)
 
 
 def _lifting(bundle: Bundle, way: Way, g: float, wall_g: float, braced: float) -> float:
     """W (c h / b - 1), added up over the units that would tip, since each tips by itself.
 
-    A wall pushes back at the height of the CG, or lower down if it braces the unit no higher.
+    That is the balance of moments about a bottom edge. The thrust W c acts at the CG's height h /
+    2, and the weight at b / 2 from the edge. A wall pushes back at h / 2, or lower down if it
+    braces the unit no higher. Every length below is doubled, to be rid of those halves.
     """
     total_dan, wall_g = 0.0, min(g, wall_g)
     for unit in bundle.units:
@@ -147,7 +142,11 @@ def _footing(unit: Unit, way: Way) -> tuple[int, int]:
 
 
 def push(line: Line, way: Way, friction: float, braced: float) -> float:
-    """What an end wall must take, in daN, for the line neither to slide nor to tip against it."""
+    """What an end wall must take, in daN, for the line neither to slide nor to tip against it.
+
+    For tipping, it is the help from a wall that brings `_lifting` to nothing. Bracing that is lower
+    than the CG has less leverage, and so must push harder.
+    """
     g = max(0.0, way.g - friction)
     if line.stands_along < way.g:
         leverage = max(1, max([unit.rise for unit in line.units]) / (2 * braced))
@@ -155,17 +154,26 @@ def push(line: Line, way: Way, friction: float, braced: float) -> float:
     return g * line.weight_dan
 
 
-def to_lash(line: Line, friction: float, walls: Walls) -> dict[str, int]:
+def to_lash(line: Line, friction: float, walls: Walls) -> dict[str, float]:
     """What friction and the walls leave for blocking or direct lashing, in daN, by way.
 
-    Where the line would tip, what holds it up must take the whole thrust.
+    Where the line would tip, what holds it up must take the whole thrust. A way with no wall has 0
+    at least, since the line must not wander.
     """
-    forces = {}
+    forces: dict[str, float] = {}
     for way, wall in zip(WAYS, walls, strict=True):
         wall_g, braced = _help_from(wall, line)
         g = _TIPPING_G if way is SIDEWAYS else way.g
         if any(_lifting(bundle, way, g, wall_g, braced) for bundle in line.bundles):
             forces[way.name] = ceil(line.weight_dan * g)
-        elif (left_over_g := way.g - friction - wall_g) > 0:
-            forces[way.name] = ceil(line.weight_dan * left_over_g)
+        elif (left_over_g := way.g - friction - wall_g) > 0 or wall is None:
+            forces[way.name] = max(0, ceil(line.weight_dan * left_over_g))
     return forces
+
+
+def added_up(forces: Iterable[Mapping[str, float]]) -> dict[str, float]:
+    """Several lines' forces to lash, by way."""
+    in_all: dict[str, float] = {}
+    for way, dan in (pair for each in forces for pair in each.items()):
+        in_all[way] = in_all.get(way, 0) + dan
+    return in_all

@@ -1,14 +1,13 @@
 """Cargo as a strap meets it: each item on the floor, with all that stands on it."""
 
 from dataclasses import dataclass, replace
-from math import inf
 from operator import attrgetter
 from typing import NamedTuple
 
 from ...units import KILOGRAM, METRE
 from ..problem.answer import Plan
 from ..problem.stack_rules import stacks_of
-from ..problem.statement import VOID, Problem
+from ..problem.statement import Problem
 from ..verdict.stacks import bottoms
 
 DAN_A_KG = 0.981
@@ -43,16 +42,18 @@ class Unit:
     high: int  # the same, or the most
     weight_dan: float
     friction: float  # the lowest of its items
-    # The shortest base that it can tip over, along the deck and across it.
+    # The size of its top piece, which is the shortest base that it can tip over.
     base_along: int
     base_across: int
     legs: range
     has_width: bool = True
     off_middle: int = 0  # how far its CG is from its middle, along the deck
     layers: tuple[Layer, ...] = ()  # of a stack, from the floor up
-    # What stands beside it keeps it from sliding only if it is at least so high, to reach the top
-    # piece of a stack. Nothing reaches a top piece that is much smaller than the one below.
-    blocked_from: float = 0
+
+    @property
+    def blocked_from(self) -> int:
+        """What stands against it keeps it from sliding only if it is at least so high."""
+        return min(self.low, LEVEL + (self.layers[-1].bottom if self.layers else 0))
 
     @property
     def rise(self) -> int:
@@ -100,7 +101,6 @@ def units_of(problem: Problem, plan: Plan, deck_friction: float) -> list[Unit]:
 def _stacked(pieces: list[Unit], bottoms: list[int]) -> Unit:
     """From the floor up."""
     base, top = pieces[0], pieces[-1]
-    is_flush = max(base.base_along - top.base_along, base.base_across - top.base_across) <= VOID
     return replace(
         base,
         low=bottoms[-1] + top.high,
@@ -114,5 +114,4 @@ def _stacked(pieces: list[Unit], bottoms: list[int]) -> Unit:
             Layer(piece.weight_dan, piece.left, piece.right, bottom, bottom + piece.high)
             for piece, bottom in zip(pieces, bottoms, strict=True)
         ),
-        blocked_from=bottoms[-1] + LEVEL if is_flush else inf,
     )

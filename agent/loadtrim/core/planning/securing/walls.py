@@ -6,7 +6,7 @@ from math import inf
 
 from ..problem.statement import HOLDS, VOID
 from .rows import Line, Row
-from .straps import Wall
+from .straps import FORWARD, Wall, Way
 from .units import Unit
 
 
@@ -22,34 +22,34 @@ class Face:
 BARE_WALL = Face({}, inf, 0)  # a wall is taken to be as high as the cargo
 
 
-def pushing_on(face: Face, row: Row, wall_at: int, overlap: int) -> Face | None:
-    """The row's own face, if all of it is blocked by the wall at that place.
+def pushing_on(face: Face, row: Row, way: Way, deck_length: int, overlap: int) -> Face | None:
+    """The row's own face, if all of it is blocked that way, forward or rearward.
 
     So it is if each unit is held, and the voids from there to the wall add up to no more than one.
+    Where the top piece of a stack is shorter than its base, that is a void too.
     """
     if face.voids and HOLDS * sum([unit.weight_dan for unit in face.voids]) < row.weight_dan:
         return None
+    is_forward = way is FORWARD
     voids, braced, at_the_wall = dict(face.voids), face.height, face.width_at_the_wall
-    for unit in sorted(row.units, key=lambda unit: -unit.end) if wall_at else row.units:
-        to_the_wall = wall_at - unit.end if wall_at else unit.start
-        if unit.blocked_from == inf:
-            return None
+    for unit in row.units if is_forward else sorted(row.units, key=lambda unit: -unit.end):
+        to_the_wall = max(0, unit.start if is_forward else deck_length - unit.end)
         if to_the_wall <= VOID:
-            voids[unit] = max(0, to_the_wall)
             at_the_wall += (unit.right - unit.left) * (face is BARE_WALL)
-            continue
-        most, covered, holding_dan = 0, 0, 0.0
-        for other, beyond in voids.items():
-            gap = other.start - unit.end if wall_at else unit.start - other.end
-            if -overlap <= gap <= VOID and other.low >= unit.blocked_from:
-                across = min(unit.right, other.right) - max(unit.left, other.left)
-                if across > 0:
-                    most, braced = max(most, gap + beyond), min(braced, other.low)
-                    covered, holding_dan = covered + across, holding_dan + other.weight_dan
-        is_held = 4 * covered >= unit.right - unit.left and HOLDS * holding_dan >= unit.weight_dan
-        if not is_held or most > VOID:
+        else:
+            to_the_wall, covered, holding_dan, high_enough = 0, 0, 0.0, unit.blocked_from
+            for other, beyond in voids.items():
+                gap = unit.start - other.end if is_forward else other.start - unit.end
+                if -overlap <= gap <= VOID and other.low >= high_enough:
+                    across = min(unit.right, other.right) - max(unit.left, other.left)
+                    if across > 0:
+                        to_the_wall, braced = max(to_the_wall, gap + beyond), min(braced, other.low)
+                        covered, holding_dan = covered + across, holding_dan + other.weight_dan
+            if 4 * covered < unit.right - unit.left or HOLDS * holding_dan < unit.weight_dan:
+                return None
+        voids[unit] = to_the_wall + (unit.end - unit.start - unit.base_along)
+        if voids[unit] > VOID:
             return None
-        voids[unit] = most
     return Face({unit: voids[unit] for unit in row.units}, braced, at_the_wall)
 
 
@@ -57,7 +57,7 @@ def side_walls(row: Row, dan_a_length: float, deck: int) -> dict[Line, Wall]:
     """Each line's share of a side wall, if the row fills the deck's width."""
     for unit in row.units:
         middle = (unit.start + unit.end) // 2
-        filled = sum([u.right - u.left for u in row.units if u.start <= middle < u.end])
+        filled = sum([u.base_across for u in row.units if u.start <= middle < u.end])
         if deck - filled > VOID or not unit.has_width or unit.blocked_from > row.lowest:
             return {}
     # Staggered lines overlap, and between them have no more of the wall than their row.

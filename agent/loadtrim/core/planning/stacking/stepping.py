@@ -1,6 +1,7 @@
 """Tall stacks ahead of low ones, so that in braking each top piece has something ahead of it."""
 
 from ...ordering.budget import Budget
+from ...vehicle.rig import JUST_LEGAL
 from ..layout.across import balanced
 from ..layout.kinds import kinds_of
 from ..layout.merit import Appraisal, Merit
@@ -8,13 +9,14 @@ from ..problem.answer import Layout, Plan
 from ..problem.statement import Problem
 from .stacked import Stacked
 
+_PARTS_OF_THE_WINDOW = 5  # the CG on leaving stays out of the foremost of these
 _STEPS_TO_LEVEL = 20_000  # enough to level a container of cartons from side to side
 
 
 def stepped_down(stacked: Stacked, plan: Plan, whole: Budget) -> Plan:
     """The plan for the columns, with those of each kind dealt tallest first.
 
-    That moves the CG forward, so it is done only if it costs nothing but a CG near the middle.
+    That moves the CG forward, so it is done only where the limits leave room for it.
     """
     problem, layout, heights = stacked.problem, plan.layout.copy(), stacked.heights()
     if plan.gap or problem.targeted or problem.is_round or problem.hurried:
@@ -24,13 +26,19 @@ def stepped_down(stacked: Stacked, plan: Plan, whole: Budget) -> Plan:
         places = sorted(map(plan.layout.place, kind.items))
         for index, place in zip(tallest_first, places, strict=True):
             layout.put(index, *place)
-    if layout == plan.layout:
+    if layout == plan.layout or not _is_well_inside_its_window(problem, layout):
         return plan
     budget = Budget(_STEPS_TO_LEVEL, whole)
     layout = balanced(problem, layout, budget)
     merit = _merit(problem, layout, budget)
     is_no_worse = merit is not None and merit <= (_merit(problem, plan.layout, budget) or merit)
     return plan._replace(layout=layout) if is_no_worse else plan
+
+
+def _is_well_inside_its_window(problem: Problem, layout: Layout) -> bool:
+    """A limit on the CG itself has no margin of its own, as an axle has."""
+    low, high = problem.windows(JUST_LEGAL)[-1]
+    return problem.moments(layout)[-1] >= low + (high - low) // _PARTS_OF_THE_WINDOW
 
 
 def _merit(problem: Problem, layout: Layout, budget: Budget) -> Merit | None:

@@ -75,9 +75,10 @@ def _voids(problem: Problem, plan: Plan, floor: Floor, ids: list[str]) -> Iterat
         floor.voids(), key=lambda v: (-v.leg, plan.layout.place(v.item))
     ):
         loose.setdefault((leg, length), []).append(ids[item])
+    behind_free_floor = "strapped" if problem.rig.securing else None
     for (leg, length), names in loose.items():
         yield Detail(
-            cause=None if length else "light",
+            cause=behind_free_floor if length else "light",
             stop=_stop_of(problem, leg),
             items=names[:MOST_LISTED],
             count=len(names),
