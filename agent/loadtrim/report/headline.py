@@ -103,7 +103,9 @@ def headline_figures(placement: Placement, units: Units, targeted: bool) -> list
     if placement.cg_height_m is not None:
         figures.append(("CG height", units.length(placement.cg_height_m)))
     if placement.gap_m >= 0.0005:
-        figures.append(("gap to block", units.length_up(placement.gap_m)))
+        is_strapped = placement.legs and placement.legs[0].straps  # and so counted with no blocking
+        name = "gap at the front" if is_strapped else "gap to block"
+        figures.append((name, units.length_up(placement.gap_m)))
     if counted := [total(leg) for leg in placement.legs if leg.straps is not None]:
         lashing = " + lashings" * any(map(is_lashed, placement.legs))
         figures.append(("straps to carry", f"{max(counted)}{lashing}"))

@@ -23,6 +23,8 @@ def basis(vehicle: Vehicle | None, units: Units) -> str:
         f"{estimate}: over the top, with STF "
         f"{units.force(gear.stf_dan)} and LC {units.force(gear.lc_dan)}, at a friction of "
         f"{gear.friction:g}; {holding or 'no wall holds anything'}."
+        + " To see where they go on mats, plan again with a friction of 0.6."
+        * (gear.friction < MATS)
     )
 
 
