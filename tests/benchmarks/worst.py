@@ -145,6 +145,10 @@ def _rounds():
         "A round of 200 crates to turn and stack, too many": request(
             boxes(200, 1.2, 8, **stackable), vehicle=sides
         ),
+        "A round of 1,000 tiny boxes, 1,000 stops, with straps": request(
+            boxes(1000, 0.02, 1000),
+            vehicle=SEMI | {"securing": {"front_dan": 5000, "side_dan": 5000}},
+        ),
     }
 
 

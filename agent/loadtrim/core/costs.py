@@ -214,6 +214,10 @@ def judging(items: int, arrangements: int) -> int:
     return items**2 * arrangements // 30
 
 
+def strapping_a_leg(units: int) -> int:
+    return 25 * units
+
+
 def starting_a_trial(items: int) -> int:
     return 100 + 12 * items
 

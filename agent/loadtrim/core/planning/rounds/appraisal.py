@@ -84,15 +84,11 @@ class Appraiser:
         behind = in_lane & (starts[:, None] < starts)
         aside, blocked = self._in_the_way(behind, starts, ends, lefts)
 
-        ahead, held = (behind & (ends[:, None] >= starts - VOID)).nonzero()
-        across = np.minimum(rights[ahead], rights[held]) - np.maximum(lefts[ahead], lefts[held])
-        covered = np.zeros(self._carried.shape)
-        np.add.at(covered, held, across[:, None] * self._carried[ahead])
-        unheld = 4 * covered < widths[:, None]
+        touching = (behind & (ends[:, None] >= starts - VOID)).T  # the other is just ahead
+        across = np.minimum(rights[:, None], rights) - np.maximum(lefts[:, None], lefts)
+        unheld = 4 * ((across * touching) @ self._carried) < widths[:, None]
         if self._weights is not None:
-            holding = np.zeros(self._carried.shape)
-            np.add.at(holding, held, self._weights[ahead] * self._carried[ahead])
-            unheld |= HOLDS * holding < self._weights
+            unheld |= HOLDS * (touching @ (self._weights * self._carried)) < self._weights
         unheld &= self._carried > 0
         loose = unheld.any(1) & (starts > VOID)
         depths = (ends[:, None] * self._stays).max(0) - ends[:, None]

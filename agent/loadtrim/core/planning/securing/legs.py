@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from loadtrim_protocol import Securing
 
+from ... import costs
+from ...ordering.budget import Budget
 from ...units import METRE
 from ..problem.answer import Plan
 from ..problem.planned import Planned, PlannedStraps
@@ -54,6 +56,8 @@ class _Trip:
 
     def counted(self, leg: int) -> list[Strapped]:
         carried = [number for number, unit in enumerate(self._units) if leg in unit.legs]
+        # Counting never stops short, but the agent must learn that it takes long.
+        Budget().spend(costs.strapping_a_leg(len(carried)))
         rows = [self._row(each) for each in cut_into_rows(self._units, carried, self._overlap)]
         front = self._blocked(rows, FORWARD, self._gear.front_dan)
         rear = self._blocked(rows[::-1], REARWARD, self._gear.rear_dan)

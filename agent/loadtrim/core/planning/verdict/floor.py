@@ -34,6 +34,9 @@ def misfits(problem: Problem) -> list[Misfit]:
     return found
 
 
+_Whole = NDArray[np.int64]
+
+
 class Void(NamedTuple):
     """From this leg on, nothing holds the item, and it could slide so far.
 
@@ -151,9 +154,8 @@ class Floor:
         carried, weights = self._carried, self.weights
         ahead, behind = np.nonzero(self._ahead & (ends[:, None] >= starts - VOID))
         across = np.minimum(rights[ahead], rights[behind]) - np.maximum(lefts[ahead], lefts[behind])
-        covered, holding = np.zeros((2, *carried.shape), np.int64)
-        np.add.at(covered, behind, across[:, None] * carried[ahead])
-        np.add.at(holding, behind, weights[ahead, None] * carried[ahead])
+        covered = self._by_leg(behind, ahead, across)
+        holding = self._by_leg(behind, ahead, weights[ahead])
         is_bare = 4 * covered < (rights - lefts)[:, None]
         loose = (
             carried & (is_bare | (HOLDS * holding < weights[:, None])) & (starts > VOID)[:, None]
@@ -176,10 +178,21 @@ class Floor:
         starts, ends, carried = self._starts, self._ends, self._carried
         middles = (starts + ends) // 2
         item, beside = np.nonzero((starts <= middles[:, None]) & (middles[:, None] < ends))
-        free = np.full(carried.shape, self._problem.deck_width, np.int64)
-        np.subtract.at(free, item, (self._rights - self._lefts)[beside, None] * carried[beside])
+        filled = self._by_leg(item, beside, (self._rights - self._lefts)[beside])
+        free = (self._problem.deck_width or 1) - filled
         found = _becoming(carried & (free > wider_than))
         return [Void(self.items[index], leg, free.item(index, leg)) for index, leg in found]
+
+    def _by_leg(self, items: _Whole, others: _Whole, values: _Whole) -> _Whole:
+        """By item and leg: the sum of its pairs' values, where that leg carries the other one.
+
+        A value is added at the other's first leg and taken away after its last. A row for each pair
+        would take a gigabyte with a thousand stops.
+        """
+        changes = np.zeros((len(self.items), len(self._problem.load.stops) + 1), np.int64)
+        np.add.at(changes, (items, self._lowest[others]), values)
+        np.subtract.at(changes, (items, self._highest[others]), values)
+        return changes.cumsum(1)[:, :-1]
 
     @property
     def begun(self) -> list[int]:

@@ -162,6 +162,8 @@ def _floor_load(problem: Problem, plan: Plan, floor: Floor) -> Iterator[Detail]:
     legs = list(reversed(range(len(load.stops))))
     pickups = {load.span(index).stop - 1 for index in weights}
     for leg in (leg for leg in legs if leg in pickups):
+        if len(named) >= MOST_LISTED:
+            return
         carried = [i for i in weights if leg in load.span(i)]
         on_floor = [(layout.starts[i], layout.lengths[i], weights[i]) for i in carried]
         for stretch in overloaded(on_floor, bears):
