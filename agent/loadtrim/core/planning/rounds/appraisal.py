@@ -22,6 +22,7 @@ from ..problem.statement import CLEAR, HOLDS, VOID, Problem
 from .calls import Calls
 
 _Numbers = NDArray[np.floating[Any]]
+_Indices = NDArray[np.intp]
 _Flags = NDArray[np.bool_]
 
 _SPARES = range(CLEAR, 0, -CLEAR // 4)  # room to spare is told apart only this coarsely
@@ -84,11 +85,11 @@ class Appraiser:
         behind = in_lane & (starts[:, None] < starts)
         aside, blocked = self._in_the_way(behind, starts, ends, lefts)
 
-        touching = (behind & (ends[:, None] >= starts - VOID)).T  # the other is just ahead
-        across = np.minimum(rights[:, None], rights) - np.maximum(lefts[:, None], lefts)
-        unheld = 4 * ((across * touching) @ self._carried) < widths[:, None]
+        ahead, held = (behind & (ends[:, None] >= starts - VOID)).nonzero()
+        across = np.minimum(rights[ahead], rights[held]) - np.maximum(lefts[ahead], lefts[held])
+        unheld = 4 * self._by_leg(held, ahead, across) < widths[:, None]
         if self._weights is not None:
-            unheld |= HOLDS * (touching @ (self._weights * self._carried)) < self._weights
+            unheld |= HOLDS * self._by_leg(held, ahead, self._weights[ahead, 0]) < self._weights
         unheld &= self._carried > 0
         loose = unheld.any(1) & (starts > VOID)
         depths = (ends[:, None] * self._stays).max(0) - ends[:, None]
@@ -121,6 +122,12 @@ class Appraiser:
         culprits: list[int] = next((each.nonzero()[0].tolist() for each in flaws if each.any()), [])
         strain = self._strain(merit, float(overhangs.sum()), sum(excesses), float(blocked.sum()))
         return Appraisal(merit, strain, places, layout, culprits, self._wanted(merit, moments))
+
+    def _by_leg(self, items: _Indices, others: _Indices, values: NDArray[Any]) -> _Numbers:
+        """By item and leg: the sum of its pairs' values, where that leg carries the other one."""
+        pairs = np.zeros((len(self._carried), len(self._carried)))
+        pairs[items, others] = values
+        return pairs @ self._carried
 
     def _in_the_way(
         self, behind: _Flags, starts: _Numbers, ends: _Numbers, lefts: _Numbers
