@@ -162,9 +162,7 @@ def test_the_shipped_acl_lets_an_agent_recall_an_overload(broker, new_agent, new
     one.send("vehicles/t1/vehicle", {"preset": "us-53ft-van"})
     one.send("vehicles/t1/manifest", {"rev": 1, "items": [item("a")]})
     seq = one.placement("t1", manifest=1)["seq"]
-    assert (
-        one.all("vehicles/t1/summary")[-1].items() >= {"reason": "weigh_again", "seq": seq}.items()
-    )
+    assert one.expect("vehicles/t1/summary", seq=seq)["reason"] == "weigh_again"
 
 
 @pytest.mark.parametrize(
