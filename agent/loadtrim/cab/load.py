@@ -19,6 +19,7 @@ from loadtrim_protocol import (
     encode,
 )
 
+from ..core.planning.problem.manifests import is_carried_to
 from ..core.vehicle.presets import resolved
 from ..report.sequence import columns_of
 
@@ -70,7 +71,7 @@ class VehicleView:
     @property
     def due(self) -> list[Item]:
         """What the vehicle is to leave this stop with."""
-        return [item for item in self.items.values() if (item.pickup or 0) <= self.at < item.stop]
+        return [item for item in self.items.values() if is_carried_to(item, self.at + 1)]
 
     @property
     def next_piece(self) -> NumberedPiece | None:

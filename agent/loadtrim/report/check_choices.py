@@ -10,6 +10,7 @@ from ..core.advice.ticket.sliding import (
     with_the_fifth_wheel,
 )
 from ..core.advice.ticket.truck import Loads, Truck, changed_loads
+from ..core.planning.problem.manifests import is_carried_to
 from ..core.vehicle.presets import resolved
 from ..core.vehicle.rules import ON_THE_WHOLE
 from ..core.vehicle.scale import scale_of
@@ -70,7 +71,7 @@ def _remedy(
         return f"{what} {_AGAIN}"
     if placement and placement.legs and check.departure_kg:
         leg, left = placement.legs[0], set(remedy.items or ())
-        carried = (item for item in items if (item.pickup or 0) < leg.stop <= item.stop)
+        carried = (item for item in items if is_carried_to(item, leg.stop))
         off = sum(item.weight_kg for item in carried if item.id in left)
         moment = (leg.weight_kg - off) * remedy.target.cg_m - leg.weight_kg * leg.cg_m
         loads = changed_loads(scale_of(request.vehicle), check.departure_kg, -off, moment)

@@ -226,8 +226,13 @@ def _side_void(detail: Detail, units: Units) -> str:
     return f"{_items(detail)}{_on_the_way(detail)}, with {free} free across the deck"
 
 
+def _pair(detail: Detail) -> list[str]:
+    """Its first two items, with a blank for any that an agent left out."""
+    return [*(detail.items or []), "", ""][:2]
+
+
 def _heavy_on_light(detail: Detail, units: Units) -> str:
-    item, below = [*(detail.items or []), "", ""][:2]
+    item, below = _pair(detail)
     return f'"{item}" ({units.weight(detail.weight_kg or 0)}) stands on the lighter "{below}"'
 
 
@@ -240,7 +245,7 @@ def _straps_assume(detail: Detail, units: Units) -> str:
 
 
 def _blocked(detail: Detail, _: Units) -> str:
-    item, behind = [*(detail.items or []), "", ""][:2]
+    item, behind = _pair(detail)
     return f'"{item}" (behind it: "{behind}")'
 
 

@@ -10,6 +10,8 @@ from typing import NamedTuple, TypeVar
 
 from loadtrim_protocol import Item, Leg, PlacedItem, Placement
 
+from ..core.planning.problem.manifests import is_carried_to
+
 _SAME_M = 0.0005  # places are shown to the millimetre
 _SAME_KG = 0.0015  # a list's weight for a row is dealt out in whole grams
 _NUMBERED = re.compile(r"(.*?)([0-9]{0,18})", re.DOTALL)
@@ -105,7 +107,7 @@ def on_leg(columns: Iterable[NumberedColumn], leg: Leg) -> list[NumberedColumn]:
     return [
         column
         for column in columns
-        if (item := column.pieces[0].item) is None or (item.pickup or 0) < leg.stop <= item.stop
+        if (item := column.pieces[0].item) is None or is_carried_to(item, leg.stop)
     ]
 
 

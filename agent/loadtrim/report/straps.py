@@ -19,12 +19,12 @@ def basis(vehicle: Vehicle | None, units: Units) -> str:
     gear = Gear.of(vehicle.securing)
     walls = {"front wall": gear.front_dan, "side walls": gear.side_dan, "rear": gear.rear_dan}
     holding = ", ".join(f"{name} {units.force(dan)}" for name, dan in walls.items() if dan)
+    on_mats = f" To see where they go on mats, plan again with a friction of {MATS}."
     return (
         f"{estimate}: over the top, with STF "
         f"{units.force(gear.stf_dan)} and LC {units.force(gear.lc_dan)}, at a friction of "
         f"{gear.friction:g}; {holding or 'no wall holds anything'}."
-        + " To see where they go on mats, plan again with a friction of 0.6."
-        * (gear.friction < MATS)
+        f"{on_mats if gear.friction < MATS else ''}"
     )
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from loadtrim_protocol import Item, Manifest, ProtocolError, Target, Vehicle
 
 from ..planning.problem.load import Load
-from ..planning.problem.manifests import with_items
+from ..planning.problem.manifests import is_carried_to, with_items
 from ..planning.problem.planned import Placed, Planned
 from ..units import from_m
 from ..vehicle.scale import Cargo, Scale, scale_of
@@ -58,7 +58,7 @@ def papers_of(
     ]
     aboard = legs_of(with_items(_NO_MANIFEST, weighed), papers.placed).get(1, NO_CARGO)
     at, legs = manifest.at or 0, legs_of(manifest, papers.placed)
-    if not any((item.pickup or 0) <= at < item.stop for item in manifest.items):
+    if not any(is_carried_to(item, at + 1) for item in manifest.items):
         legs = {at + 1: NO_CARGO} | legs
     return papers._replace(aboard=aboard, legs=legs)
 

@@ -12,7 +12,7 @@ from .balance.line import Line
 from .problem import bounds
 from .problem.answer import Misfit, Plan
 from .problem.previous import Previous
-from .problem.rating import rate
+from .problem.rating import excesses_of_a_round, rate
 from .problem.statement import Problem, Score
 from .stacking.stacked import Stacked
 from .verdict.floor import Floor
@@ -99,13 +99,7 @@ class Unchanged:
     def _rated_as_a_round(self, plan: Plan) -> Score:
         """Only by its status. Too much free floor counts as the least of excesses."""
         problem, moments = self._problem, self._problem.moments(plan.layout)
-        legs = zip(problem.load.leg_weights, moments, problem.loads, strict=True)
-        excesses = [
-            limit.excess(weight, moment)
-            for weight, moment, to_load in legs
-            for limit in problem.rig.balance_limits
-            if to_load
-        ]
+        excesses = excesses_of_a_round(problem, moments)
         floor = Floor(problem, plan.layout, plan.on) if problem.limits_the_gap else None
         excesses += [1 for _ in too_much_free_floor(problem, floor)]
         beyond = problem.deviation(moments[-1]) - problem.tolerance if problem.targeted else 0

@@ -7,6 +7,8 @@ from loadtrim_protocol import ProtocolError, Vehicle
 from loadtrim_protocol.codec import validate
 from loadtrim_protocol.limits import MAX_WALL_DAN
 
+from ...core.planning.securing.straps import MATS
+from ...core.planning.securing.units import DAN_A_KG
 from ...core.vehicle.presets import resolved
 
 
@@ -40,7 +42,7 @@ FRICTIONS = {
     "steel-plywood": 0.45,
     "steel-aluminium": 0.3,
     "steel-steel": 0.2,
-    "mats": 0.6,
+    "mats": MATS,
 }
 
 
@@ -65,7 +67,7 @@ def _walls(body: Body, vehicle: Vehicle) -> dict[str, int]:
     if body.front and not payloads_kg:
         message = "--body needs the vehicle's payload; give it max_payload_kg or max_gross_kg"
         raise ProtocolError("invalid", message, "vehicle.max_payload_kg")
-    payload_dan = 0.981 * min(payloads_kg, default=0)
+    payload_dan = DAN_A_KG * min(payloads_kg, default=0)
     return {
         "front_dan": floor(min(body.front * payload_dan, body.front_most)),
         "side_dan": floor(min(body.side * payload_dan, MAX_WALL_DAN)),

@@ -43,8 +43,13 @@ def traded(
         helping = (pair for (change, _), *pair in gains if change < 0)
         if any(trades.make(*pair) for pair in helping):
             waiting = [place for place in problem.free if trades.unborne(place)]
+    return _dealt(layout, trades.item_at)
+
+
+def _dealt(layout: Layout, item_at: list[int]) -> Layout:
+    """The same places, with those items in them."""
     result = layout.copy()
-    for place, index in enumerate(trades.item_at):
+    for place, index in enumerate(item_at):
         result.put(index, *layout.place(place))
     return result
 
@@ -81,10 +86,9 @@ class _Trades:
 
     def make(self, a: int, b: int) -> bool:
         """Trade, if that keeps every leg in its band and as level."""
-        item_at, layout, problem = self.item_at.copy(), self._layout.copy(), self._problem
+        item_at, problem = self.item_at.copy(), self._problem
         item_at[a], item_at[b] = item_at[b], item_at[a]
-        for place, index in enumerate(item_at):
-            layout.put(index, *self._layout.place(place))
+        layout = _dealt(self._layout, item_at)
         if any(map(Band.miss, self._bands, problem.moments(layout))):
             return False
         if max(map(abs, leg_tilts(problem, layout))) > self._most_tilt:

@@ -65,7 +65,7 @@ class Choice:
         self.best: Candidate | None = None
         self._of_this_layout: Candidate | None = None  # the best that `consider` has made of it
         self.overhang: int | None = None
-        self.gap_needed = 0  # by the last new layout, for its axles to be clear
+        self._unsound: Layout | None = None  # the last new layout, if swaps did not make it sound
 
     @property
     def layouts_seen(self) -> int:
@@ -88,7 +88,7 @@ class Choice:
         score = self._offer(layout, budget, as_before)
         if not self._sound(score):
             score = self._swap(layout, score, budget, as_before)
-        self.gap_needed = 0 if self._sound(score) else self._gap_to_be_clear(layout)
+        self._unsound = None if self._sound(score) else layout
         moved = self.best is not None and self.best.merit.moves > 0
         if self._is_worth_reordering and (moved or not self._sound(score)):
             layout = self._reorder(layout, budget, as_before)
@@ -126,9 +126,10 @@ class Choice:
             if after != layout:
                 self._offer(after, budget, as_before=True)
 
-    def _gap_to_be_clear(self, layout: Layout) -> int:
-        problem = self._problem
-        if problem.rig.prefer_gap or problem.targeted:
+    def gap_needed(self) -> int:
+        """By the last new layout, for its axles to be clear."""
+        problem, layout = self._problem, self._unsound
+        if layout is None or problem.rig.prefer_gap or problem.targeted:
             return 0
         return problem.gaps_within(problem.moments(layout), Leeway(CLEAR), problem.gaps(layout)).low
 

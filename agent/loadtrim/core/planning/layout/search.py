@@ -146,7 +146,7 @@ class Search(TakingTurns):
             if layout:
                 self._least_open_sided = open_sided(self._problem, filled_across(layout))
                 yield layout
-                lead += self._choice.gap_needed
+                lead += self._choice.gap_needed()
             if not self.is_ok:  # the other sources heed the limits, so they have their turn first
                 return
 

@@ -1,4 +1,4 @@
-"""Small changes to a manifest, for trying out other cargo and for editing a trip."""
+"""Small questions of a manifest and changes to it, for trying other cargo or editing a trip."""
 
 from collections.abc import Iterable
 
@@ -14,3 +14,8 @@ def on_the_dock(item: Item, at: int | None = None) -> Item:
 def with_items(manifest: Manifest, items: Iterable[Item]) -> Manifest:
     """The same trip with other cargo."""
     return manifest.model_copy(update={"items": list(items)})
+
+
+def is_carried_to(item: Item, stop: int) -> bool:
+    """Whether it is aboard on the way to that stop, from the one before."""
+    return (item.pickup or 0) < stop <= item.stop

@@ -94,3 +94,13 @@ def _least_excess(problem: Problem, moments: Sequence[int], gaps: Band, budget: 
         low, high = (low, gap - 1) if slope > 0 else (gap + 1, high)
         gap = high if gap == gaps.low else (low + high) // 2
     return least
+
+
+def excesses_of_a_round(problem: Problem, moments: Sequence[int]) -> list[int]:
+    """In grams, of each leg that the plan can change and that breaks a limit."""
+    windows, weights = problem.windows(JUST_LEGAL), problem.load.leg_weights
+    return [
+        max(limit.excess(weights[leg], moments[leg]) for limit in problem.rig.balance_limits)
+        for leg, to_load in enumerate(problem.loads)
+        if to_load and windows[leg].miss(moments[leg])
+    ]

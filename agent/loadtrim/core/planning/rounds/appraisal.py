@@ -18,6 +18,7 @@ from ...vehicle.rig import JUST_LEGAL, Leeway
 from ..problem.answer import Layout, Rectangle
 from ..problem.handling import DEEP, IN_REACH, leg_tilts, most_tilt
 from ..problem.previous import Previous
+from ..problem.rating import excesses_of_a_round
 from ..problem.statement import CLEAR, HOLDS, VOID, Problem
 from .calls import Calls
 
@@ -98,7 +99,7 @@ class Appraiser:
         overhangs = (ends - min(problem.rig.deck_length, ends.max())).clip(0) * self._is_free
 
         moments = problem.moments(layout)
-        excesses = self._excesses(moments)
+        excesses = excesses_of_a_round(problem, moments)
         off_target = 0
         if problem.targeted:
             off_target = max(0, problem.deviation(moments[-1]) - problem.tolerance)
@@ -156,16 +157,6 @@ class Appraiser:
                 break
             aside, moving = aside | more, more.astype(np.float32)
         return aside, blocked
-
-    def _excesses(self, moments: Sequence[int]) -> list[int]:
-        """In grams, of each leg that the plan can change and that breaks a limit."""
-        problem = self._problem
-        windows, weights = problem.windows(JUST_LEGAL), problem.load.leg_weights
-        return [
-            max(limit.excess(weights[leg], moments[leg]) for limit in problem.rig.balance_limits)
-            for leg in self._open_legs
-            if windows[leg].miss(moments[leg])
-        ]
 
     def _cramped(self, moments: Sequence[int]) -> int:
         for spare in _SPARES:

@@ -116,9 +116,9 @@ def tipping(bundle: Bundle, way: Way, wall_g: float, braced: float, gear: Gear) 
 def _lifting(bundle: Bundle, way: Way, g: float, wall_g: float, braced: float) -> float:
     """W (c h / b - 1), added up over the units that would tip, since each tips by itself.
 
-    That is the balance of moments about a bottom edge. The thrust W c acts at the CG's height h /
-    2, and the weight at b / 2 from the edge. A wall pushes back at h / 2, or lower down if it
-    braces the unit no higher. Every length below is doubled, to be rid of those halves.
+    That is the balance of moments about a bottom edge. The thrust W c acts at the CG, half way up,
+    and the weight acts half the base from the edge. A wall pushes back at the CG, or lower down if
+    it braces the unit no higher. Every length below is doubled, to be rid of those halves.
     """
     total_dan, wall_g = 0.0, min(g, wall_g)
     for unit in bundle.units:

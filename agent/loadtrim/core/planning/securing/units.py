@@ -10,7 +10,7 @@ from ..problem.stack_rules import stacks_of
 from ..problem.statement import Problem
 from ..verdict.stacks import bottoms
 
-DAN_A_KG = 0.981
+DAN_A_KG = 0.981  # what a kilogram weighs
 # Tops within this of each other are one height to a strap, since packing gives that much. A face
 # must also reach so far up a piece to block it.
 LEVEL = METRE // 20

@@ -18,9 +18,10 @@ def stepped_down(stacked: Stacked, plan: Plan, whole: Budget) -> Plan:
 
     That moves the CG forward, so it is done only where the limits leave room for it.
     """
-    problem, layout, heights = stacked.problem, plan.layout.copy(), stacked.heights()
+    problem = stacked.problem
     if plan.gap or problem.targeted or problem.is_round or problem.hurried:
         return plan
+    layout, heights = plan.layout.copy(), stacked.heights()
     for kind in kinds_of(problem):
         tallest_first = sorted(kind.items, key=lambda i: (-heights[i], plan.layout.place(i)))
         places = sorted(map(plan.layout.place, kind.items))

@@ -209,6 +209,10 @@ class Floor:
         return weights[self.items] if self._on else weights
 
     @cached_property
+    def weight_by_item(self) -> dict[int, int]:
+        return dict(zip(self.items, self.weights.tolist(), strict=True))
+
+    @cached_property
     def _carried(self) -> NDArray[np.bool_]:
         """By item and leg."""
         legs = np.arange(len(self._problem.load.stops))

@@ -97,7 +97,7 @@ def open_stretches(problem: Problem, layout: Layout, floor: Floor) -> list[list[
             reach = 0
         stretches[-1].append(void)
         reach = max(reach, starts[void.item] + layout.lengths[void.item])
-    weights = dict(zip(floor.items, floor.weights.tolist(), strict=True))
+    weights = floor.weight_by_item
     return [each for each in stretches if sum(weights[void.item] for void in each) >= _A_TRIFLE]
 
 
@@ -156,7 +156,7 @@ def _floor_load(problem: Problem, plan: Plan, floor: Floor) -> Iterator[Detail]:
     """Each overloaded stretch, with the length of bedding that would spread its weight."""
     if (bears := problem.rig.floor_bears) is None:
         return
-    weights = dict(zip(floor.items, floor.weights.tolist(), strict=True))
+    weights = floor.weight_by_item
     load, layout, named = problem.load, plan.layout, set[Stretch]()
     # Only a leg that begins with a pickup can press harder than the one before it.
     legs = list(reversed(range(len(load.stops))))
