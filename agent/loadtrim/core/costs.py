@@ -97,6 +97,10 @@ def weighing_trades(pairs: int) -> int:
     return 60 + 12 * pairs
 
 
+def making_a_trade(items: int) -> int:
+    return 15 + items
+
+
 def pairs_to_swap(kinds: int) -> int:
     return 40 + 10 * kinds
 

@@ -154,8 +154,13 @@ def test_unloading_the_rear_can_overload_the_front():
 
 def test_with_no_target_a_gap_is_chosen_for_margin():
     placement = placement_for(request([item("a", 2, 20_000)], vehicle=SEMI))
-    assert placement.deviation_m <= 0.0005
-    assert placement.gap_m == round(placement.gap_m, 3)
+    assert placement.deviation_m <= 0.025
+    assert placement.gap_m == 5.75
+
+
+def test_a_round_figure_for_the_gap_never_takes_the_cg_near_a_limit():
+    deck = {"deck_length_m": 10, "cg_min_m": 4.999, "cg_max_m": 5.039}
+    assert placement_for(request([item("a", 2, 1000)], vehicle=deck)).gap_m == 4.02
 
 
 def test_voids_ahead_of_cargo_aboard_use_up_the_gap():

@@ -1,12 +1,13 @@
 """A load that stays put: full rows, heavy behind heavy, heavy below light, and few warnings."""
 
 from collections import Counter
+from itertools import groupby
 from random import Random
 
 import pytest
 
 from ... import reference
-from ...loads import item, preset, request
+from ...loads import item, pallets, preset, request
 from ...plans import placement_for
 from ...reference import check, q
 
@@ -234,3 +235,51 @@ def test_what_stays_aboard_from_a_shared_row_stands_together(seed):
     _, placement = planned(items, ANYWHERE)
     (leaving,) = [each for each in placement.items if each.start_m == 2.4 and int(each.id[1:]) >= 8]
     assert leaving.left_m in (0.04, 1.64)
+
+
+def rows_of(placement):
+    return [list(row) for _, row in groupby(placement.items, lambda each: each.start_m)]
+
+
+def test_a_thinned_load_turns_its_pairs_to_fill_the_width_and_keeps_its_singles_together():
+    tank = {"width_m": 1.0, "turnable": True}
+    items = [item(f"t{n}", 1.2, 1150, stop=1 + (n < 10), **tank) for n in range(18)]
+    rows = rows_of(placement_for(request(items, vehicle={"preset": "eu-semi-trailer"})))
+    assert [len(row) for row in rows] == [1] * 4 + [2] * 7
+    assert all(each.turned for row in rows[4:] for each in row)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_pallets_of_one_height_stand_abreast(seed):
+    random = Random(seed)
+    heights = {f"p{n}": [1.0, 1.4, 1.8][n % 3] for n in range(9)}
+    items = [
+        item(name, 1.2, random.randint(200, 400), width_m=0.8, height_m=height_m)
+        for name, height_m in heights.items()
+    ]
+    placement = placement_for(request(items, vehicle={"preset": "rigid-18t"}))
+    assert (placement.status, placement.warnings) == ("ok", [])
+    assert [len({heights[each.id] for each in row}) for row in rows_of(placement)] == [1, 1, 1]
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_even_rows_cost_no_status_and_no_warning(seed):
+    random = Random(seed)
+    items = pallets(random, random.randint(20, 33), lightest=60, heaviest=1200)
+
+    def outcome(heights_m):
+        tall = [each | {"height_m": random.choice(heights_m)} for each in items]
+        placement = placement_for(request(tall, vehicle={"preset": "eu-semi-trailer"}))
+        return placement.status, {warning.code for warning in placement.warnings}
+
+    (status, warnings), (uneven_status, uneven_warnings) = outcome([1]), outcome([1, 1.4, 1.8])
+    assert uneven_status == status
+    assert uneven_warnings <= warnings
+
+
+@pytest.mark.parametrize(("height_m", "is_warned_of"), [(1.4, False), (1.8, True)])
+def test_a_little_free_floor_is_warned_of_beside_what_would_topple(height_m, is_warned_of):
+    fridges = [item(f"f{n}", 0.7, 80, width_m=0.7, height_m=height_m) for n in range(2)]
+    van = {"deck_length_m": 4, "deck_width_m": 1.78, "deck_height_m": 1.9, "cg_max_m": 4}
+    warnings = placement_for(request(fridges, vehicle=van)).warnings
+    assert [warning.code for warning in warnings] == ["side_void"] * is_warned_of

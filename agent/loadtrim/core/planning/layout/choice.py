@@ -23,8 +23,10 @@ from typing import NamedTuple
 from ... import costs
 from ...ordering.band import Band
 from ...ordering.budget import Budget
+from ...units import METRE
 from ...vehicle.rig import Leeway
 from ..balance import amidships, steady
+from ..balance.even_rows import evened
 from ..balance.line import Line
 from ..balance.optimise import optimise
 from ..balance.slide import MOST_PIECES, slid
@@ -38,6 +40,7 @@ from .merit import Appraisal, Merit
 
 _STEPS_A_LAYOUT, _STEPS_AN_ITEM = 40_000, 300  # whichever is more, so that many layouts get a turn
 _STEPS_TO_STEADY = 4000  # for each step that puts heavier cargo ahead of a heavy item
+_DRIFT = METRE // 4  # of the CG, for even rows. A limit on the CG itself has no margin to guard it
 
 
 class Candidate(NamedTuple):
@@ -108,6 +111,18 @@ class Choice:
             layout = line.arranged(amidships.ordered(line, budget))
             if layout != self.best.layout:
                 self._offer(amidships.dealt(self._problem, layout, self._alike, budget), budget)
+
+    def even_out(self, budget: Budget) -> None:
+        """Try the best layout with rows of one height, which is worth a CG less near the middle."""
+        problem, heights = self._problem, self._problem.load.heights.values()
+        if self.best is None or not self.best.merit.ok or self._previous or len(set(heights)) < 2:
+            return
+        merit, score, layout = self.best
+        if (after := evened(problem, layout, score, self._alike, budget)) != layout:
+            appraisal = Appraisal(problem, after, budget)
+            now = appraisal.merit(after, None, budget)
+            if now._replace(off_middle=0) <= merit and now.off_middle <= merit.off_middle + _DRIFT:
+                self.best = Candidate(now, appraisal.score, after)
 
     def _steady(self, budget: Budget) -> None:
         problem = self._problem

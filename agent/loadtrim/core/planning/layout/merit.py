@@ -1,5 +1,6 @@
 """How good one layout is. The fields of `Merit` are the priorities of docs/stowing.md."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 from ... import costs
@@ -34,7 +35,9 @@ class Merit(NamedTuple):
     crushing: int  # loose items that would run into light cargo, and not into a gap to block
     holes: int  # items that a drop leaves with free floor beside them
     turned: int  # items
-    odd_rows: int  # items in narrow rows, but for the last, where a loader leaves the odd ones
+    # Items in narrow rows, and the stretches of deck that they make. The last row does not count,
+    # since that is where a loader leaves the odd ones.
+    odd_rows: int
     off_middle: int  # with no target: from the middle of the window
 
     @property
@@ -125,5 +128,6 @@ def _with_its_gap(problem: Problem, layout: Layout, budget: Budget) -> tuple[Sco
 
 def _in_odd_rows(layout: Layout, filled: list[int]) -> int:
     narrow, last_row = max(filled) - VOID, max(layout.starts)
-    rows = zip(filled, layout.starts, strict=True)
-    return sum(width < narrow and start < last_row for width, start in rows)
+    rows = sorted(zip(layout.starts, filled, strict=True))
+    is_odd = [width < narrow and start < last_row for start, width in rows]
+    return sum(is_odd) + sum(behind and not ahead for ahead, behind in pairwise([False, *is_odd]))

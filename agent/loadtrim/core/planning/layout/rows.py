@@ -36,6 +36,7 @@ _PARTS_OF_A_BAND = 2
 # between straight and turned rows is worth so many, so that a load of nearly all turned rows is
 # turned throughout.
 _A_TURN = 8
+_NARROW = 2  # an item that is open-sided for want of a turn is worse than a turned one
 
 
 class _Step(NamedTuple):
@@ -182,7 +183,7 @@ class Rows:
                         continue
                 if (now_loose := loose + shapes.loose(ahead, shape, budget)) <= most_loose:
                     now_alone = alone - fewest[done] + shape.alone + fewest[after]
-                    now_untidy = untidy + shape.turned
+                    now_untidy = untidy + shape.turned + _NARROW * shape.narrow
                     if self._uniform and ahead.places:
                         thins = bool(bands) and len(shape.places) != len(ahead.places)
                         now_untidy += shape.thinned * bool(bands)

@@ -65,6 +65,7 @@ class Search(TakingTurns):
             return Misfit("deck_length_m", choice.overhang, proven=bounds.cannot_fit(problem))
         if not problem.hurried:
             choice.centre(Budget(_STEPS_TO_TIDY, self._whole))
+            choice.even_out(Budget(_STEPS_TO_TIDY, self._whole))
         _, score, layout = choice.best
         proven = problem.is_ok(score) or bounds.cannot_improve(problem, score)
         gap = gap_for(problem, layout, score, previous.gap if previous else 0)

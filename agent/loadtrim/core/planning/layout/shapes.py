@@ -24,6 +24,7 @@ class Shape(NamedTuple):
     face: list[tuple[int, int]]  # the stretches across the deck that hold the next row
     alone: int = 0
     turned: int = 0
+    narrow: int = 0  # its items, if it is open-sided and would fill the deck the other way round
     thinned: int = 0  # the square of how many it lacks, where a row of its like would fill the deck
     # The first row may instead fill the floor beside the cargo aboard. It counts its own loose.
     beside_aboard: bool = False
@@ -36,7 +37,7 @@ class Shapes:
     def __init__(self, problem: Problem, sequence: list[int], budget: Budget) -> None:
         self._problem, self._sequence, self._deck = problem, sequence, problem.deck_width or 1
         self._ways = [problem.ways[index] for index in sequence]
-        self._known: dict[tuple[tuple[tuple[int, int], ...], int, int], Shape] = {}
+        self._known: dict[tuple[tuple[tuple[int, int], ...], int, int, bool], Shape] = {}
         self._loose: dict[tuple[int, int], int] = {}
         self.at: list[list[Shape]] = [[] for _ in sequence]
         opening = list(self._beside_aboard(budget)) if problem.load.aboard else []
@@ -100,7 +101,8 @@ class Shapes:
         lengths, items = self._problem.load.lengths, self._sequence[done : done + len(row)]
         turned = sum([way[0] != lengths[index] for way, index in zip(row, items, strict=True)])
         alone = len(row) == 1 and any(2 * width <= self._deck for _, width in self._ways[done])
-        key = tuple(row), alone, turned
+        may_turn = all(len(ways) > 1 for ways in self._ways[done : done + len(row)])
+        key = tuple(row), alone, turned, may_turn
         if key not in self._known:
             widths = [width for _, width in row]
             lefts = accumulate(widths, initial=(self._deck - sum(widths)) // 2)
@@ -109,7 +111,11 @@ class Shapes:
             face = _face(list(places), length)
             is_thin = self._deck % widths[0] <= VOID < self._deck - sum(widths)
             thinned = is_thin * (self._deck // widths[0] - len(row)) ** 2
-            self._known[key] = Shape(len(self._known), places, length, face, alone, turned, thinned)
+            would_fill = 0 <= self._deck - sum(along for along, _ in row) <= VOID
+            narrow = len(row) * (may_turn and would_fill and self._deck - sum(widths) > VOID)
+            self._known[key] = Shape(
+                len(self._known), places, length, face, alone, turned, narrow, thinned
+            )
         return self._known[key]
 
     def _beside_aboard(self, budget: Budget) -> Iterator[Shape]:

@@ -10,12 +10,14 @@ from collections.abc import Sequence
 from ... import costs
 from ...ordering.band import Band
 from ...ordering.budget import Budget
-from ...units import GRAM, ceil_div
+from ...units import GRAM, METRE, ceil_div, round_div
 from ...vehicle.rig import JUST_LEGAL, UNBOUNDED, Leeway
 from .answer import Layout
 from .statement import CLEAR, VOID, Problem, Score
 
 _SPARING = [Leeway(spare) for spare in range(CLEAR + 1)]  # made once, since rating is a hot loop
+# A loader sets a gap out with a tape, so it is a multiple of the first of these that will do.
+_ROUND_GAPS = METRE // 10, METRE // 20, METRE // 100, METRE // 1000
 
 
 def rate(problem: Problem, moments: Sequence[int], gaps: Band, budget: Budget) -> Score:
@@ -42,7 +44,7 @@ def gap_for(problem: Problem, layout: Layout, score: Score, earlier: int = 0) ->
     """The gap to leave. With no target the smallest is no aim, and may leave little to spare.
 
     So take the `earlier` gap if it leaves as much room, and otherwise the middle of the gaps
-    that score the same, in whole millimetres if one does.
+    that score the same, as round a figure as there is among them.
     """
     if not score.stood_off:
         return score.gap
@@ -57,8 +59,10 @@ def gap_for(problem: Problem, layout: Layout, score: Score, earlier: int = 0) ->
         return earlier
     goal = problem.goal(moments, leeway, score.deviation, allowed._replace(low=score.gap))
     gaps = goal.gaps_for([0] * len(moments))
-    rounded = round(gaps.middle, -3)
-    return gaps.middle if gaps.miss(rounded) else rounded
+    rounded = (round_div(gaps.middle, step) * step for step in _ROUND_GAPS)
+    # Only the middle half of them will do, since their ends may lie right on a limit of the CG.
+    near = (gap for gap in rounded if 4 * abs(gap - gaps.middle) <= gaps.high - gaps.low)
+    return next(near, gaps.middle)
 
 
 def _roomiest(

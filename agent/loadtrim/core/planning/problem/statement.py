@@ -33,6 +33,9 @@ from .load import Load
 MIDDLE_TOLERANCE = METRE // 20
 # Free floor up to this long needs no blocking (the CTU Code's figure).
 VOID = METRE * 15 // 100
+# Tops within this of each other are one height to a strap, since packing gives that much. A face
+# must also reach so far up a piece to block it.
+LEVEL = METRE // 20
 # Cargo holds at most so many times its own weight, so foam does not hold a press. This is our own
 # rule of thumb.
 HOLDS = 5

@@ -7,9 +7,9 @@ from loadtrim_protocol.facts import Caution, Detail
 
 from ...units import METRE
 from ..problem.planned import PlannedStraps, listing
+from ..problem.statement import LEVEL
 from .rows import Row
 from .straps import added_up
-from .units import LEVEL
 
 
 class Strapped(NamedTuple):

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from math import hypot
 from typing import NamedTuple
 
-from .units import LEVEL, Unit
+from ..problem.statement import LEVEL
+from .units import Unit
 
 FLATTEST = 0.5  # the sine of 30 degrees. A strap that lies flatter presses too little
 

@@ -7,13 +7,10 @@ from typing import NamedTuple
 from ...units import KILOGRAM, METRE
 from ..problem.answer import Plan
 from ..problem.stack_rules import stacks_of
-from ..problem.statement import Problem
+from ..problem.statement import LEVEL, Problem
 from ..verdict.stacks import bottoms
 
 DAN_A_KG = 0.981  # what a kilogram weighs
-# Tops within this of each other are one height to a strap, since packing gives that much. A face
-# must also reach so far up a piece to block it.
-LEVEL = METRE // 20
 
 # What is taken where a size is missing. Each is the worse of the usual cases.
 _WIDEST_DECK = METRE * 255 // 100  # the EU's limit, over which straps lie flattest

@@ -2,6 +2,7 @@
 
 from ...ordering.budget import Budget
 from ...vehicle.rig import JUST_LEGAL
+from ..balance.line import Line
 from ..layout.across import balanced
 from ..layout.kinds import kinds_of
 from ..layout.merit import Appraisal, Merit
@@ -33,7 +34,7 @@ def stepped_down(stacked: Stacked, plan: Plan, whole: Budget) -> Plan:
     layout = balanced(problem, layout, budget)
     merit = _merit(problem, layout, budget)
     is_no_worse = merit is not None and merit <= (_merit(problem, plan.layout, budget) or merit)
-    return plan._replace(layout=layout) if is_no_worse else plan
+    return Line.of(problem, layout).plan(layout, 0, plan.proven) if is_no_worse else plan
 
 
 def _is_well_inside_its_window(problem: Problem, layout: Layout) -> bool:

@@ -14,7 +14,7 @@ from ..problem.answer import Layout, Misfit
 from ..problem.planned import MAX_VIOLATIONS
 from ..problem.stack_rules import stacks_of
 from ..problem.statement import HOLDS, VOID, Problem
-from .stacks import broken_stacks
+from .stacks import bottoms, broken_stacks
 
 
 def misfits(problem: Problem) -> list[Misfit]:
@@ -174,14 +174,27 @@ class Floor:
         return voids
 
     def side_voids(self, wider_than: int) -> list[Void]:
-        """Each item with so much free floor across the deck at its middle, as it comes to have."""
+        """Each item with so much free floor across the deck at its middle, as it comes to have.
+
+        For one that would topple, any more than a void is too much.
+        """
         starts, ends, carried = self._starts, self._ends, self._carried
         middles = (starts + ends) // 2
         item, beside = np.nonzero((starts <= middles[:, None]) & (middles[:, None] < ends))
         filled = self._by_leg(item, beside, (self._rights - self._lefts)[beside])
         free = (self._problem.deck_width or 1) - filled
-        found = _becoming(carried & (free > wider_than))
+        found = _becoming(carried & (free > np.where(self._topples(), VOID, wider_than)[:, None]))
         return [Void(self.items[index], leg, free.item(index, leg)) for index, leg in found]
+
+    def _topples(self) -> NDArray[np.bool_]:
+        """Whether each is over twice as high as wide with what is on it, and so tips at 0.5 g."""
+        load = self._problem.load
+        tops, below = dict(load.heights), bottoms(load, self._on)
+        for base, items in stacks_of(self._on).items():
+            tops[base] = below[items[-1]] + tops[items[-1]]
+        heights = np.array([tops.get(index, 0) for index in self.items])
+        topples: NDArray[np.bool_] = heights > 2 * (self._rights - self._lefts)
+        return topples
 
     def _by_leg(self, items: _Whole, others: _Whole, values: _Whole) -> _Whole:
         """By item and leg: the sum of its pairs' values, where that leg carries the other one.
