@@ -14,7 +14,8 @@ from loadtrim.report.units import METRIC
 from loadtrim_protocol import Request
 
 from ..commands import run
-from ..loads import item, request
+from ..loads import item, loaded, request
+from ..plans import placement_for
 from ..reading.packing_list.lists import read
 
 # Two crates fit on its floor if turned, and one if not. Each may carry another.
@@ -159,3 +160,15 @@ def test_every_item_that_changes_place_is_named_and_marked():
     output = run("solve", "r.json", "--sheet", "p.html", r_json=asked).output
     assert "New place for 3 of 3 items: p1 to p3." in output
     assert "(new place)" in Path("p.html").read_text()
+
+
+def test_an_ok_plan_near_a_limit_names_the_hole_that_leaves_every_axle_clear():
+    items = [item(f"p{n}", 1.2192, 720, width_m=1.016) for n in range(26)]
+    asked = request(items, vehicle={"preset": "us-53ft-van"})
+    assert "axles 2 holes (0.305 m) back" in run("solve", "a.json", a_json=asked).output
+    aboard = loaded(items, placement_for(asked), len(items))
+    slid = request(aboard, vehicle={"preset": "us-53ft-van", "slider_holes": 2})
+    output = run("solve", "a.json", a_json=slid).output
+    assert output.startswith("OK")
+    assert "Warning" not in output
+    assert "Slide" not in output

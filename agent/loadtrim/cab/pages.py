@@ -83,7 +83,7 @@ def _shown(load: VehicleView, units: Units) -> Mapping[str, object]:
             [
                 *planned.warnings,
                 _OVERRULED * load.is_overruled,
-                *planned.straps_on_leaving,
+                *(planned.straps_on_leaving.said if planned.straps_on_leaving else ()),
                 planned.straps_basis,
                 planned.securing,
             ],

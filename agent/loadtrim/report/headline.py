@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from loadtrim_protocol import Item, Placement
 
 from ..core.vehicle.rules import ON_THE_WHOLE
-from .straps import is_lashed, total
+from .straps import most_needed
 from .units import Units
 
 _GIVEN = {
@@ -106,9 +106,8 @@ def headline_figures(placement: Placement, units: Units, targeted: bool) -> list
         is_strapped = placement.legs and placement.legs[0].straps  # and so counted with no blocking
         name = "gap at the front" if is_strapped else "gap to block"
         figures.append((name, units.length_up(placement.gap_m)))
-    if counted := [total(leg) for leg in placement.legs if leg.straps is not None]:
-        lashing = " + lashings" * any(map(is_lashed, placement.legs))
-        figures.append(("straps to carry", f"{max(counted)}{lashing}"))
+    if any(leg.straps is not None for leg in placement.legs):
+        figures.append(("straps to carry", most_needed(placement.legs)))
     aside = [placement.set_aside, *(leg.set_aside for leg in placement.legs)]
     if lifts := sum(len(each or ()) for each in aside):
         figures.append(("to set aside", str(lifts)))

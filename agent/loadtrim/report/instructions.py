@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from loadtrim_protocol import Placement, Remedy, Request, Vehicle
+from loadtrim_protocol.facts import Action
 
 from ..core.advice.carry_out import hole_after
 from ..core.advice.part_load import PartLoad
@@ -122,6 +123,12 @@ def slider_position(vehicle: Vehicle | None, units: Units) -> str | None:
     )
 
 
+def slide_for_room(slide: Action, units: Units, vehicle: Vehicle) -> str:
+    return "For room to spare on every axle, if your route's kingpin limits allow it: " + _slide(
+        slide, units, vehicle
+    )
+
+
 def axles_after(
     axles_kg: Mapping[str, float], units: Units, lead: str = "The axles then carry"
 ) -> str:
@@ -139,7 +146,7 @@ def _hole(hole: int, rearmost: int) -> str:
     return f"hole {hole} ({ahead})"
 
 
-def _slide(remedy: Remedy, units: Units, vehicle: Vehicle | None) -> str:
+def _slide(remedy: Action, units: Units, vehicle: Vehicle | None) -> str:
     holes = remedy.holes or 0
     way = "back, towards the door" if holes > 0 else "forward, towards the cab"
     far = _count(range(abs(holes)), "hole")

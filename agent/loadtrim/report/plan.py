@@ -7,16 +7,31 @@ from functools import cached_property
 from loadtrim_protocol import Item, Leg, Manifest, Notice, Placement, Request, Vehicle
 
 from ..core.advice.part_load import PartLoad, must_leave
+from ..core.advice.slide import slide_to_clear
 from ..core.advice.ways_out import Permit
+from ..core.planning.problem.published import read_back
+from ..core.planning.problem.statement import VOID
+from ..core.planning.securing.legs import straps_on_mats
+from ..core.planning.securing.straps import Gear
 from ..core.planning.visits import visits
+from ..core.units import from_m
 from ..core.vehicle.presets import resolved
 from ..core.vehicle.rig import rig_of
+from ..core.vehicle.scale import Cargo
 from . import sentences, straps
 from .gauges import Gauge, gauges_of
 from .headline import has_vehicle, headline_figures, is_stacked, verdict
-from .instructions import Instruction, changes, instructions, part_load_verdict, slider_position
-from .sequence import NumberedColumn, SequenceLine, columns_of, lines_of, on_leg
+from .instructions import (
+    Instruction,
+    changes,
+    instructions,
+    part_load_verdict,
+    slide_for_room,
+    slider_position,
+)
+from .sequence import NumberedColumn, SequenceLine, columns_of, lines_of
 from .stops import StopReport, stop_reports
+from .strapping import Strapping, StrapWords
 from .units import Units
 from .wire import worded_placement
 
@@ -49,15 +64,21 @@ class PlanReport:
         return {number: stop.name for number, stop in stops if stop.name}
 
     @cached_property
+    def _knows_its_inputs(self) -> bool:
+        placed = {each.id for each in self.placement.items}
+        lacks_its_vehicle = self.vehicle is None and has_vehicle(self.placement)
+        return bool(placed) and self.items.keys() == placed and not lacks_its_vehicle
+
+    @cached_property
     def stops(self) -> list[StopReport]:
         """From where the vehicle stands. There are none unless the inputs are known."""
-        placement, manifest = self.placement, self.request.manifest
-        if not placement.items or self.items.keys() != {each.id for each in placement.items}:
+        if not self._knows_its_inputs:
             return []
-        if self.vehicle is None and has_vehicle(placement):
-            return []
-        found = visits(manifest, rig_of(self.request.vehicle), placement)
-        return list(stop_reports(found, placement, self.columns, self.stop_names, self.units))
+        placement, names, words = self.placement, self.stop_names, self._strap_words
+        found = visits(self.request.manifest, rig_of(self.request.vehicle), placement)
+        return list(
+            stop_reports(found, placement, self.columns, names, words, self._on_mats, self.units)
+        )
 
     @cached_property
     def is_a_round(self) -> bool:
@@ -92,30 +113,55 @@ class PlanReport:
 
     @property
     def warnings(self) -> list[str]:
-        notices = filter(None, map(self._not_said_at_a_stop, self.placement.warnings))
-        own = [sentences.warning(each, self.units) for each in notices]
-        mats = [straps.mats(self.vehicle)] if self.straps_on_leaving else []
-        return [*filter(None, mats), *own, *self.more_warnings]
+        said = [straps.mats(self.vehicle, self.placement.legs, self._on_mats)]
+        for notice in filter(None, map(self._not_said_further_on, self.placement.warnings)):
+            is_spared = notice.code == "cannot_strap" and bool(self._on_mats)
+            said.append("Without mats: " * is_spared + sentences.warning(notice, self.units))
+        return [*filter(None, said), *self.more_warnings]
 
-    def _not_said_at_a_stop(self, notice: Notice) -> Notice | None:
-        """Straps see to open sides, and each later stop says what it leaves open."""
-        if notice.code != "side_void" or not notice.details:
-            return notice
-        if self.straps_on_leaving:
+    def _not_said_further_on(self, notice: Notice) -> Notice | None:
+        """Straps see to open sides and name low pieces, and each stop says what it leaves open."""
+        details = notice.details or []
+        if notice.code == "side_void" and self.straps_on_leaving:
             return None
-        now = [detail for detail in notice.details if detail.stop is None]
-        if not self.stops or len(now) == len(notice.details):
+        if notice.code == "side_void" and self.stops:
+            details = [detail for detail in details if detail.stop is None]
+        if notice.code == "straps_assume" and self.stops:
+            details = [detail for detail in details if detail.cause != "uneven"]
+        if details == (notice.details or []):
             return notice
-        return notice.model_copy(update={"details": now, "count": len(now)}) if now else None
+        shortened = notice.model_copy(update={"details": details, "count": len(details)})
+        return shortened if details else None
 
     @property
     def securing(self) -> str | None:
         return _SECURING if self.is_stacked and not self.straps_on_leaving else None
 
     @cached_property
-    def straps_on_leaving(self) -> list[str]:
-        leg = next(iter(self.placement.legs), None)
-        return straps.strapping([], leg, on_leg(self.columns, leg), self.units) if leg else []
+    def _strap_words(self) -> StrapWords:
+        securing = self.vehicle and self.vehicle.securing
+        gear = Gear.of(securing) if securing else None
+        return StrapWords(self.columns, gear, self.units, mentions_mats=not self._on_mats)
+
+    @cached_property
+    def straps_on_leaving(self) -> Strapping | None:
+        return self._strap_words.before(next(iter(self.placement.legs), None))
+
+    @cached_property
+    def _on_mats(self) -> list[Leg]:
+        """The legs as they would be strapped on anti-slip mats, if those would save much."""
+        legs, securing = self.placement.legs, self.vehicle and self.vehicle.securing
+        if not (securing and self._knows_its_inputs and straps.mats_save_much(legs)):
+            return []
+        if any(item.start_m is not None for item in self.items.values()):
+            return []  # it is too late to lay them
+        rig = rig_of(self.request.vehicle)
+        by_stop = straps_on_mats(*read_back(self.request.manifest, rig, self.placement), securing)
+        return [leg.model_copy(update={"straps": by_stop.get(leg.stop)}) for leg in legs]
+
+    @cached_property
+    def on_mats_on_leaving(self) -> Strapping | None:
+        return self._strap_words.on_mats.before(next(iter(self._on_mats), None))
 
     @property
     def straps_basis(self) -> str | None:
@@ -139,8 +185,29 @@ class PlanReport:
         return instructions(self.placement.remedies, self.units, self.request, self.permits)
 
     @property
+    def gap_to_leave(self) -> str:
+        gap_m = self.placement.gap_m
+        gap = self.units.length_up(gap_m)
+        if from_m(gap_m) <= VOID:
+            return f"Stand the cargo {gap} back, and pack that gap with boards or a pallet on edge."
+        is_strapped = self.straps_on_leaving and self.straps_on_leaving.leg.straps
+        return f"Leave {gap} free{'' if is_strapped else ', and block it'}."
+
+    @property
     def slider(self) -> str | None:
         return slider_position(self.vehicle, self.units)
+
+    @property
+    def slide_to_spare(self) -> str | None:
+        """Where an ok plan is near a limit, and another hole would leave every axle clear."""
+        placement, vehicle = self.placement, self.vehicle
+        is_near = any(notice.code == "near_limit" for notice in placement.warnings)
+        if not (is_near and placement.status == "ok" and vehicle and self._knows_its_inputs):
+            return None
+        problem, plan = read_back(self.request.manifest, rig_of(vehicle), placement)
+        moments = problem.load.moments(plan.layout.starts, plan.layout.lengths)
+        action = slide_to_clear(vehicle, [*map(Cargo, problem.load.leg_weights, moments)][::-1])
+        return slide_for_room(action, self.units, vehicle) if action else None
 
     @cached_property
     def columns(self) -> list[NumberedColumn]:

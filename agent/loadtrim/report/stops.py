@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from loadtrim_protocol import Leg, Placement, Straps
+from loadtrim_protocol import Leg, Placement
 from loadtrim_protocol.inputs.fields import Door
 
 from ..core.planning.visits import Deed, Job, Visit
-from .sequence import NumberedColumn, SequenceLine, in_ranges, lines_of, numbers_of, on_leg
-from .straps import overlap, strapping, stretches
+from .sequence import NumberedColumn, SequenceLine, in_ranges, lines_of, numbers_of
+from .strapping import Strapping, StrapWords
 from .units import Units
 
 BY_DOOR: dict[Door, str] = {
@@ -37,7 +37,8 @@ class StopReport(NamedTuple):
     title: str
     steps: list[Step]
     blocking: str | None  # the free floor that this stop's work leaves ahead of cargo
-    straps: list[str]
+    straps: Strapping | None
+    on_mats: Strapping | None  # in their place, where mats would save much
     leg: Leg | None  # on leaving, unless the vehicle is then empty
 
 
@@ -46,31 +47,27 @@ def stop_reports(
     placement: Placement,
     columns: Sequence[NumberedColumn],
     names: Mapping[int, str],
+    words: StrapWords,
+    legs_on_mats: Sequence[Leg],
     units: Units,
 ) -> Iterator[StopReport]:
     by_base = {column.base.id: column for column in columns}
-    legs = {leg.stop: leg for leg in placement.legs}
+    legs, on_mats = ({leg.stop: leg for leg in each} for each in (placement.legs, legs_on_mats))
     for visit, following in zip(visits, [*visits[1:], None], strict=True):
         title = f"Stop {visit.stop}" if visit.stop else "Depot"
-        leaving = legs.get(following.stop) if following else None
-        still_on = _still_on(legs.get(visit.stop), [by_base[job.item] for job in visit.jobs])
+        to = following.stop if following else 0
+        leaving, moved = legs.get(to), [by_base[job.item] for job in visit.jobs]
+        straps = words.before(leaving, legs.get(visit.stop), moved)
+        mats = words.on_mats.before(on_mats.get(to), on_mats.get(visit.stop), moved)
         yield StopReport(
             visit.stop,
             f"{title}: {names[visit.stop]}" if visit.stop in names else title,
             list(_steps(visit.jobs, by_base)),
             None if leaving and leaving.straps is not None else _blocking(visit, by_base, units),
-            strapping(still_on, leaving, on_leg(columns, leaving), units) if leaving else [],
+            straps,
+            mats if mats and straps and mats.said != straps.said else None,
             leaving,
         )
-
-
-def _still_on(leg: Leg | None, moved: Sequence[NumberedColumn]) -> list[Straps]:
-    """A strap stays only if nothing was taken off or put on anywhere under it.
-
-    Blocking and direct lashing may have been in the way of any of that, so they never count.
-    """
-    over_the_top = [straps for straps in stretches(leg) if not straps.lash_dan]
-    return [s for s in over_the_top if not any(overlap(column.base, s) for column in moved)]
 
 
 def _steps(jobs: Sequence[Job], by_base: Mapping[str, NumberedColumn]) -> Iterator[Step]:

@@ -1,18 +1,23 @@
 """Straps: the published answers, what blocks a row, and that a worse case never needs fewer."""
 
-import json
-from math import radians, sin, tan
+from itertools import product
+from math import cos, radians, sin, tan
 from random import Random
 
 import pytest
 
 from loadtrim import solve
 from loadtrim.core.planning.securing.rows import Bundle
-from loadtrim.core.planning.securing.straps import SIDEWAYS, Gear, sliding, tipping
+from loadtrim.core.planning.securing.straps import (
+    SIDEWAYS,
+    Gear,
+    diagonal_capacity,
+    sliding,
+    tipping,
+)
 from loadtrim.core.planning.securing.units import Unit
 from loadtrim_protocol import ProtocolError, Securing
 
-from ...commands import run
 from ...loads import item, loaded, mixed_floor, preset, request
 from ...plans import placement_for
 from ...rounds import a_round
@@ -321,61 +326,6 @@ def test_a_figure_out_of_range_is_refused_by_field(securing, says):
         solve(request(row(0, 900), vehicle=DECK | {"securing": securing}))
 
 
-@pytest.mark.parametrize(
-    ("options", "says"),
-    [
-        (
-            ["--body", "xl"],
-            "friction of 0.3; front wall 4,659 daN, side walls 3,727 daN, rear 2,795 daN.",
-        ),
-        (["--body", "l"], "front wall 3,727 daN, side walls 2,795 daN, rear 2,329 daN."),
-        (["--body", "curtain"], "; front wall 3,727 daN, rear 2,329 daN."),
-        (
-            ["--body", "flat", "--friction", "Wood on plywood"],
-            "friction of 0.45; no wall holds anything.",
-        ),
-        (["--friction", "0,25"], "friction of 0.25; no wall"),
-        (["--friction", "sand"], "or one of wood-plywood"),
-    ],
-)
-def test_body_and_friction_fill_in_the_securing(options, says):
-    cargo = "Length (m),Width (m),Height (m),Weight (kg)\n1,1.2,1,500\n"
-    result = run("solve", "a.csv", "--vehicle", "rigid-18t", *options, a_csv=cargo)
-    assert says in result.output
-
-
-def test_the_sheet_draws_each_strap_and_says_at_a_stop_which_to_add(tmp_path):
-    items = [*row(0, 300, stop=2), *row(1, 900, stop=2), *row(2, 300, stop=1)]
-    asked = request(items, vehicle=DECK | {"deck_length_m": 3, "cg_max_m": 3, "securing": STRONG})
-    output = run("solve", "a.json", "--sheet", "a.html", a_json=asked).output
-    on_leaving, at_the_stop = output.split("Stop 1")[:2]
-    assert "No straps." in on_leaving
-    assert "2 straps, against sliding rearward: nos. 3, 4, from 1.000 to 2.000 m." in at_the_stop
-    sheet = (tmp_path / "a.html").read_text()
-    assert sheet.count('class="strap"') == 3
-    assert "EN 12195-1:2010, for the road only" in sheet
-    assert "secure" not in sheet.lower().replace("content-security", "")
-
-
-def test_a_stop_says_which_straps_are_to_spare():
-    items = [*row(0, 1500, stop=2), item("late", 1, 700, width_m=2.4, height_m=1, stop=2, pickup=1)]
-    deck = DECK | {"deck_length_m": 2, "cg_max_m": 2, "securing": STRONG}
-    output = run("solve", "a.json", a_json=request(items, vehicle=deck)).output
-    assert "To spare now: 3 from nos. 1, 2." in output.split("Stop 1")[1]
-
-
-def test_a_batch_answers_each_request_that_a_body_does_not_suit():
-    deck = {"deck_length_m": 6, "cg_max_m": 6}
-    vehicles = [{}, {"vehicle": deck}, {"vehicle": deck | {"max_payload_kg": 110_000}}]
-    lines = "\n".join(json.dumps(request([item("a", 1, 100)], 3) | each) for each in vehicles)
-    none, no_payload, heavy, *_ = run(
-        "solve", "a.jsonl", "--body", "xl", a_jsonl=lines
-    ).output.splitlines()
-    assert "add --vehicle" in none
-    assert "needs the vehicle's payload" in no_payload
-    assert "straps to carry" in heavy
-
-
 def test_what_the_top_pieces_are_smaller_by_adds_up():
     def count(top_m):
         items = []
@@ -392,20 +342,12 @@ def test_thin_panels_abreast_stay_one_row_whatever_the_error():
     assert len(counts(placed(panels, DECK | {"position_error_m": 0.05}))) == 1
 
 
-def at_the_first_stop(items, **vehicle):
-    asked = request(items, vehicle=DECK | vehicle)
-    return run("solve", "a.json", a_json=asked).output.split("Stop 1")[1].split("Stop 2")[0]
-
-
-def test_a_pickup_beside_a_strapped_piece_has_its_row_strapped_again():
-    pallet = standing("pallet", 300, 1, 1.2, 1, 1, stop=2)
-    crate = item("crate", 3, 50, width_m=1.2, height_m=1, pickup=1, stop=2)
-    said = at_the_first_stop([pallet, crate], deck_length_m=3, cg_max_m=3, securing={})
-    assert "against sliding forward: nos. 1, 2" in said
-    assert "To spare" not in said
-
-
-def test_blocking_is_asked_for_again_after_a_drop():
-    items = [standing(f"p{n}", 3000, 1, 2.5, 1, n, stop=2 if n < 2 else 1) for n in range(3)]
-    said = at_the_first_stop(items, securing=STRONG | {"friction": 0.2})
-    assert "Block or lash directly for 1,766 daN rearward: nos. 1, 2" in said
+@pytest.mark.parametrize("friction", [0.1, 0.3, 0.6])
+@pytest.mark.parametrize("height_m", [0.3, 2.9])
+def test_four_diagonal_lashings_hold_at_every_angle_that_is_allowed(friction, height_m):
+    machine = standing("machine", 20_000, 1, 1, height_m, 2, 0.75)
+    (lashed,) = placed([machine], friction=friction).legs[0].straps
+    capacity = diagonal_capacity(19_620, friction, lashed.lash_dan)
+    for steep, aside in product(map(radians, (0, 20, 45)), map(radians, (30, 45))):
+        assert 2 * capacity * cos(steep) * cos(aside) >= lashed.lash_dan["forward"] - 1e-6
+        assert 2 * capacity * cos(steep) * sin(aside) >= lashed.lash_dan["sideways"]

@@ -10,7 +10,7 @@ from ..ordering.budget import Budget
 from ..planning.problem.statement import CLEAR
 from ..vehicle.limits import Limit, Weight, limits_of
 from ..vehicle.scale import Cargo
-from ..vehicle.statics import Linear, holes_on_the_rail, slid
+from ..vehicle.statics import Linear, axle_loads, holes_on_the_rail, slid
 
 _MOST_TRIED = 4  # holes that are legal by the figures, and then get a trial of the planner
 
@@ -46,6 +46,17 @@ def slide(
                 axles_kg={axle.id: Weight.of(load).grams(*legs[0]) / 1000 for axle, load in groups},
             )
             return
+
+
+def slide_to_clear(vehicle: Vehicle, legs: Sequence[Cargo]) -> Action | None:
+    """The nearest hole that leaves every axle clear, for legs that are legal but near a limit."""
+
+    def is_clear(after: Vehicle) -> bool:
+        return _room(limits_of(after, axle_loads(after)), legs, Budget()) == CLEAR
+
+    if vehicle.slider is None:
+        return None
+    return next(slide(vehicle, axle_loads(vehicle), legs, is_clear, Budget()), None)
 
 
 def _room(limits: Iterable[Limit], legs: Sequence[Cargo], budget: Budget) -> int | None:

@@ -6,10 +6,9 @@ from typing import Literal, NamedTuple
 from loadtrim_protocol import Manifest, Placement
 from loadtrim_protocol.inputs.fields import Door
 
-from ..units import METRE, from_m
+from ..units import METRE
 from ..vehicle.rig import Rig
-from .problem.load import Load
-from .problem.statement import Problem
+from .problem.published import read_back
 from .verdict.doors import Doors
 from .verdict.floor import Floor
 from .verdict.notices import open_stretches
@@ -33,17 +32,9 @@ class Visit(NamedTuple):
 
 def visits(manifest: Manifest, rig: Rig, placement: Placement) -> list[Visit]:
     """In driving order, from where the vehicle stands. The placement must be of this manifest."""
-    problem = Problem(load := Load(manifest), rig, None)
-    ids, layout = load.ids, problem.blank()
-    index_of = {name: index for index, name in enumerate(ids)}
-    for placed in placement.items:
-        _, _, length, width = layout.place(index := index_of[placed.id])
-        if placed.turned and index not in load.turned:
-            length, width = width, length
-        left = from_m(placed.left_m or 0) if problem.deck_width else 0
-        layout.put(index, from_m(placed.start_m), left, length, width)
-    on = {index_of[each.id]: index_of[each.on] for each in placement.items if each.on}
-    floor = Floor(problem, layout, on)
+    problem, plan = read_back(manifest, rig, placement)
+    load, ids, layout = problem.load, problem.load.ids, plan.layout
+    floor, index_of = Floor(problem, layout, plan.on), {name: i for i, name in enumerate(ids)}
 
     def indices(names: Sequence[str] | None) -> list[int]:
         return [index_of[name] for name in names or ()]

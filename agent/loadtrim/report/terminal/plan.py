@@ -8,6 +8,7 @@ from ..headline import has_vehicle
 from ..plan import PlanReport
 from ..sequence import SequenceLine, in_ranges
 from ..stops import StopReport
+from ..strapping import Strapping
 from ..units import Units
 from .console import print_table, say, show_choices, width
 from .deck import deck_picture
@@ -57,7 +58,7 @@ def _show_figures(report: PlanReport) -> None:
         say(f"  Warning: {warning}", "yellow")
     if report.securing:
         say(f"  {report.securing}", "yellow")
-    for line in filter(None, [figures_line(report), *report.changes]):
+    for line in filter(None, [report.slide_to_spare, figures_line(report), *report.changes]):
         say(line)
 
 
@@ -80,7 +81,7 @@ def _show_places(report: PlanReport, with_items: bool) -> None:
         _show_items(report, report.lines)
     if not is_told_by_stop and report.shows_its_sequence and report.straps_on_leaving:
         say()
-        _show_straps(report.straps_on_leaving)
+        _show_straps(report.straps_on_leaving, report.on_mats_on_leaving)
     for stop in report.stops if is_told_by_stop else report.later_stops * with_items:
         show_stop(report, stop)
     if report.straps_basis:
@@ -106,7 +107,7 @@ def show_stop(report: PlanReport, stop: StopReport) -> None:
             say(f"{step.what}: {step.which}.", "yellow" * (step.deed != "unload"))
     if stop.blocking:
         say(stop.blocking, "yellow")
-    _show_straps(stop.straps)
+    _show_straps(stop.straps, stop.on_mats)
     if stop.leg is None:
         say("It leaves empty.")
         return
@@ -118,9 +119,12 @@ def show_stop(report: PlanReport, stop: StopReport) -> None:
     _show_deck(report, stop.leg)
 
 
-def _show_straps(lines: Sequence[str]) -> None:
-    for line in lines:
+def _show_straps(on_deck: Strapping | None, on_mats: Strapping | None) -> None:
+    for line in on_deck.said if on_deck else ():
         say(line, "cyan")
+    if on_mats:
+        say("Or on anti-slip mats:", "bold")
+        _show_straps(on_mats, None)
 
 
 def _stop(stop: int, names: Mapping[int, str]) -> str:

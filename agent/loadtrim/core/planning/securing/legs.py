@@ -1,9 +1,10 @@
 """The straps of every leg."""
 
+from dataclasses import replace
 from math import ceil
 from typing import NamedTuple
 
-from loadtrim_protocol import Securing
+from loadtrim_protocol import Securing, Straps
 
 from ... import costs
 from ...ordering.budget import Budget
@@ -14,14 +15,15 @@ from ..problem.statement import VOID, Problem
 from .doubts import Doubts, Strapped
 from .rows import FLATTEST, Line, Row, cut_into_rows
 from .straps import FORWARD, MATS, REARWARD, Gear, Wall, Way, added_up, needed, push, to_lash
-from .units import deck_width, units_of
+from .units import Unit, deck_width, units_of
 from .walls import BARE_WALL, Face, pushing_on, side_walls
 
 _STRAPS_A_METRE = 3  # more than this find no lashing points, and crush the cargo
 
 
 def add_straps(planned: Planned, problem: Problem, plan: Plan, securing: Securing) -> None:
-    trip, doubts = _Trip(problem, plan, Gear.of(securing)), Doubts()
+    gear, doubts = Gear.of(securing), Doubts()
+    trip = _Trip(problem, units_of(problem, plan, gear.friction), gear)
     # The planner numbers the legs from the last one back.
     for number, leg in zip(reversed(range(len(planned.legs))), planned.legs, strict=True):
         counted = trip.counted(number)
@@ -30,6 +32,20 @@ def add_straps(planned: Planned, problem: Problem, plan: Plan, securing: Securin
         leg["straps_on_mats"] = sum([each.on_mats for each in counted])
         doubts.note(strapped, None if leg is planned.legs[0] else leg["stop"])
     planned.warnings += doubts.warnings()
+
+
+def straps_on_mats(problem: Problem, plan: Plan, securing: Securing) -> dict[int, list[Straps]]:
+    """By stop, where the straps go on the way there, with anti-slip mats under everything."""
+    units = [replace(unit, friction=MATS) for unit in units_of(problem, plan, MATS)]
+    trip = _Trip(problem, units, Gear.of(securing))
+    return {
+        stop: [
+            Straps.model_validate(_as_published(each.row, each.parts))
+            for each in trip.counted(leg)
+            if each.parts
+        ]
+        for leg, stop in enumerate(problem.load.stops)
+    }
 
 
 class _Blocked(NamedTuple):
@@ -46,10 +62,10 @@ _FREE = _Blocked()
 class _Trip:
     """Most rows stand alike on several legs, so each is worked out once."""
 
-    def __init__(self, problem: Problem, plan: Plan, gear: Gear) -> None:
+    def __init__(self, problem: Problem, units: list[Unit], gear: Gear) -> None:
         self._gear, self._length, self._width = gear, problem.rig.deck_length, deck_width(problem)
         self._overlap = 2 * problem.rig.position_error if problem.load.aboard else 0
-        self._units = units_of(problem, plan, gear.friction)
+        self._units = units
         self._rows: dict[tuple[int, ...], Row] = {}
         self._faces: dict[tuple[Face, Row, str], Face | None] = {}
         self._counts: dict[tuple[Row, _Ends], Strapped] = {}

@@ -12,6 +12,9 @@ from .units import DAN_A_KG, Unit
 MATS = 0.6  # the friction on anti-slip mats
 _WANDERING_DAN = DAN_A_KG * 4000  # cargo that could wander gets a strap for each four tonnes
 _TIPPING_G = 0.6  # sideways, where a strap may be stretched to half its lashing capacity
+# A diagonal lashing lies at most 45 degrees steep, and 30 to 45 degrees off the deck's length. At
+# the worst of those angles, so much of its pull acts along the deck and across it.
+_PULL_ALONG, _PULL_ACROSS = 0.5, 0.35
 
 
 class Way(NamedTuple):
@@ -169,6 +172,17 @@ def to_lash(line: Line, friction: float, walls: Walls) -> dict[str, float]:
         elif (left_over_g := way.g - friction - wall_g) > 0 or wall is None:
             forces[way.name] = max(0, ceil(line.weight_dan * left_over_g))
     return forces
+
+
+def diagonal_capacity(weight_dan: float, friction: float, lash_dan: Mapping[str, float]) -> float:
+    """The lashing capacity that each of four diagonal lashings needs, to hold one piece alone.
+
+    No wall is counted, nor that the lashings press it down. Only half the friction is, since the
+    piece must begin to slide before a lashing pulls.
+    """
+    against_sliding = weight_dan * (FORWARD.g - friction / 2)
+    along = max(against_sliding, lash_dan.get(FORWARD.name, 0), lash_dan.get(REARWARD.name, 0))
+    return max(along / (2 * _PULL_ALONG), lash_dan.get(SIDEWAYS.name, 0) / (2 * _PULL_ACROSS))
 
 
 def added_up(forces: Iterable[Mapping[str, float]]) -> dict[str, float]:
