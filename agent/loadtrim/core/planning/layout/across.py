@@ -5,9 +5,8 @@ The lanes stand shoulder to shoulder in any order, or mirrored. No choice may lo
 Lanes of one stop and one size stay together, unless a leg would then be lopsided.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, pairwise, permutations
-from operator import itemgetter
+from collections.abc import Sequence
+from operator import mul
 
 from ... import costs
 from ...ordering.budget import Budget
@@ -17,6 +16,7 @@ from ..problem.answer import Layout
 from ..problem.handling import leg_tilts, most_tilt
 from ..problem.holding import loose
 from ..problem.statement import Problem
+from .stances import Stance, stances_of
 
 _CENTIMETRE = METRE // 100
 _ROUNDS = 3  # of levelling. Each block takes a third of the lean, then half, and then all of it
@@ -51,9 +51,8 @@ class _Blocks:
         self._blocks = [block for block in every if layout.starts[block[0]] >= problem.held]
         movable = {index for block in self._blocks for index in block}
         self._fixed = [index for index in range(len(layout.starts)) if index not in movable]
-        found = [sorted(self._stances_of(block), key=itemgetter(0)) for block in self._blocks]
-        self._stances = [[stance for _, stance in each] for each in found]
-        self._tidy = [[stance for seams, stance in each if seams == each[0][0]] for each in found]
+        found = stances_of(problem, layout, self._blocks)
+        self._stances, self._tidy = [each.every for each in found], [each.tidy for each in found]
         # A row of one size presents the same faces in every stance.
         self._plain = [
             len({(layout.starts[i], layout.lengths[i], layout.widths[i]) for i in block}) == 1
@@ -71,13 +70,9 @@ class _Blocks:
 
     def offset(self) -> None:
         """Turn each block the way that offsets the rest, from the last stop's to the first's."""
-        tiers, blocks, lefts = self._problem.load.tiers, self._blocks, self.layout.lefts
-        fixed_tilts = self._block_tilts(self._fixed, [lefts[i] for i in self._fixed])
-        tilt = fixed_tilts[-1] if fixed_tilts else 0
-        options = [
-            [self._block_tilts(b, s) for s in each]
-            for b, each in zip(blocks, self._tidy, strict=True)
-        ]
+        tiers, blocks = self._problem.load.tiers, self._blocks
+        tilt = self._tilt(self._fixed)
+        options = [self._block_tilts(b, each) for b, each in zip(blocks, self._tidy, strict=True)]
 
         def turn(number: int) -> tuple[int, int, int]:
             own = [tiers[index] for index in blocks[number]]
@@ -93,7 +88,7 @@ class _Blocks:
                     tilt += options[number][choice][-1]
                     break
             else:  # only an untidy stance holds
-                tilt += self._block_tilts(blocks[number], [lefts[i] for i in blocks[number]])[-1]
+                tilt += self._tilt(blocks[number])
 
     def level(self, budget: Budget) -> None:
         """While a leg is lopsided, give up tidy centred rows, block by block."""
@@ -113,7 +108,7 @@ class _Blocks:
                 fewest = self._loose(number)
                 self._take(number, next(s for _, _, s in rated if self._loose(number, s) <= fewest))
 
-    def _slid(self, number: int, stance: list[int], share: int) -> list[int]:
+    def _slid(self, number: int, stance: Stance, share: int) -> list[int]:
         """Slid against the worst leg that carries it, by a share of what would level that."""
         block, widths, load = self._blocks[number], self.layout.widths, self._problem.load
         self._take(number, stance)
@@ -126,76 +121,41 @@ class _Blocks:
             shift = min(by * _CENTIMETRE, self._deck - right)
         return [left + shift for left in stance]
 
-    def _lean(self, number: int, stance: list[int]) -> int:
+    def _lean(self, number: int, stance: Stance) -> int:
         """How badly all legs lean with this stance. Those that are nearly lopsided count too."""
         self._take(number, stance)
         easy = most_tilt(self._problem) * 3 // 4
         return sum(max(0, abs(tilt) - easy) ** 2 for tilt in leg_tilts(self._problem, self.layout))
 
-    def _stances_of(self, block: list[int]) -> Iterator[tuple[int, list[int]]]:
-        """Centred: a few lanes in every order, and many as they are, sorted, or heavy in the
-        middle.
-
-        Each comes with its *seams*: how often lanes of unlike stop or size stand side by side.
-        """
-        (_, lefts, lengths, widths), deck = self.layout, self._deck
-        edges: list[int] = []
-        ends: list[int] = []
-        weights: list[int] = []
-        sorts, lane_of = [], {}
-        for index in sorted(block, key=lefts.__getitem__):
-            if not ends or lefts[index] >= ends[-1]:
-                edges.append(lefts[index])
-                ends.append(0)
-                weights.append(0)
-                sorts.append((self._problem.load.tiers[index], lengths[index], widths[index]))
-            ends[-1] = max(ends[-1], lefts[index] + widths[index])
-            weights[-1] += self._weights[index]
-            lane_of[index] = len(ends) - 1
-        lanes, is_mixed = range(len(ends)), len(set(sorts)) > 1
-        orders: Iterable[Sequence[int]] = permutations(lanes)
-        if len(lanes) > 3:
-            heavy = sorted(lanes, key=weights.__getitem__)
-            middle, by_sort = (
-                [*heavy[::2], *heavy[1::2][::-1]],
-                sorted(lanes, key=sorts.__getitem__),
-            )
-            orders = [lanes, middle, middle[::-1], *[by_sort, by_sort[::-1]] * is_mixed]
-        for order in orders:
-            at, shifts = (deck - sum(ends) + sum(edges)) // 2, edges.copy()
-            for lane in order:
-                shifts[lane] = at - edges[lane]
-                at += ends[lane] - edges[lane]
-            seams = sum(sorts[a] != sorts[b] for a, b in pairwise(order)) if is_mixed else 0
-            stance = [lefts[index] + shifts[lane_of[index]] for index in block]
-            yield seams, stance
-            if len(lanes) < len(block):
-                mirrored = [deck - left - widths[i] for i, left in zip(block, stance, strict=True)]
-                yield seams, mirrored
-
-    def _take(self, number: int, stance: list[int]) -> None:
+    def _take(self, number: int, stance: Stance) -> None:
         for index, left in zip(self._blocks[number], stance, strict=True):
             self.layout.lefts[index] = left
 
-    def _block_tilts(self, block: list[int], stance: list[int]) -> list[int]:
-        """The block's tilt with each of its stops aboard, from the last stop's alone to all."""
-        tiers, weights, widths = self._problem.load.tiers, self._weights, self.layout.widths
-        deck = self._deck
-        sums: dict[int, int] = {}
-        for index, left in zip(block, stance, strict=True):
-            tier = tiers[index]
-            sums[tier] = sums.get(tier, 0) + weights[index] * (2 * left + widths[index] - deck)
-        if len(sums) == 1:  # as in nearly every row
-            return [*sums.values()]
-        return list(accumulate([sums[tier] for tier in sorted(sums)]))
+    def _block_tilts(self, block: list[int], stances: Sequence[Stance]) -> list[list[int]]:
+        """For each stance, the tilt with each of its stops aboard, from the last alone to all."""
+        tiers, widths = self._problem.load.tiers, self.layout.widths
+        at_the_left_wall = [widths[index] - self._deck for index in block]
+        by_stop = []
+        for tier in sorted({tiers[index] for index in block}):
+            weights = [self._weights[index] * (tiers[index] <= tier) for index in block]
+            by_stop.append((weights, sum(map(mul, weights, at_the_left_wall))))
+        return [
+            [base + 2 * sum(map(mul, weights, stance)) for weights, base in by_stop]
+            for stance in stances
+        ]
 
-    def _holds(self, number: int, stance: list[int]) -> bool:
+    def _tilt(self, items: list[int]) -> int:
+        """Of those items together, as they stand."""
+        lefts, widths = self.layout.lefts, self.layout.widths
+        return sum([self._weights[i] * (2 * lefts[i] + widths[i] - self._deck) for i in items])
+
+    def _holds(self, number: int, stance: Stance) -> bool:
         """Whether that stance leaves no more items loose than the present one."""
         if self._plain[number] or stance == [self.layout.lefts[i] for i in self._blocks[number]]:
             return True
         return not self._budget.spent and self._loose(number, stance) <= self._loose(number)
 
-    def _loose(self, number: int, stance: list[int] | None = None) -> int:
+    def _loose(self, number: int, stance: Stance | None = None) -> int:
         """How many items are loose in this block and the next, if this one took that stance."""
         block, layout = self._blocks[number], self.layout
         now = [layout.lefts[index] for index in block]
