@@ -15,6 +15,7 @@ import time
 from base64 import b64encode
 from contextlib import ExitStack, suppress
 from unittest.mock import patch
+from uuid import uuid4
 
 import msgpack
 from paho.mqtt.client import Client
@@ -184,6 +185,12 @@ class Probe:
         self._client.publish(f"loadtrim/v1/{topic}", payload, 1, retain).wait_for_publish(
             PATIENCE_S
         )
+
+    def catch_up(self):
+        """Wait until all that the broker has passed on so far has been heard."""
+        mark = {"mark": uuid4().hex}
+        self.send("marks", mark)
+        self.expect("marks", **mark)
 
     def all(self, topic):
         return [_fields(payload) for heard, payload in self.heard.copy() if heard == topic]

@@ -26,6 +26,7 @@ def send_trip(probe, name, items, vehicle=RIGID):
 
 def held(probe, name):
     """The agent's state, asked for now."""
+    probe.catch_up()  # or an earlier answer to the page could pass for this one
     before = len(probe.all(f"vehicles/{name}/state"))
     probe.send(f"vehicles/{name}/get", b"")
     return eventually(lambda: probe.all(f"vehicles/{name}/state")[before:])[-1]

@@ -47,7 +47,8 @@ def type_ticket(page, **readings):
 
 
 def latest(probe, name):
-    return probe.all(f"vehicles/{name}/placement")[-1]
+    """The page may have heard of a placement before the probe has."""
+    return probe.expect(f"vehicles/{name}/placement", seq=held(probe, name)["seq"])
 
 
 def test_a_trip_from_an_upload_to_a_legal_weighing(browser, cab, probe, new_tablet):
