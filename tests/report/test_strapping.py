@@ -96,15 +96,15 @@ PRESS = item("press", 3.2, 9000, width_m=2.1, height_m=2.3)
 CURTAINS = {"preset": "eu-semi-trailer", "securing": {"front_dan": 5000, "friction": 0.45}}
 
 
-def test_a_machine_gets_diagonal_lashings_or_else_straps_on_mats(tmp_path):
+def test_a_machine_gets_spring_lashings_or_else_straps_on_mats(tmp_path):
     asked = request([PRESS], vehicle=CURTAINS)
     output = run("solve", "a.json", "--sheet", "a.html", a_json=asked).output
     on_deck, on_mats = output.split("Or on anti-slip mats:")
     assert "lay them under everything as you load" in on_deck
     assert "Warning: Without mats: Straps over the top would be too many" in on_deck
-    # 8,829 daN x (0.8 - 0.45 / 2), rounded up.
-    assert "Four diagonal lashings of LC 5,100 daN" in on_deck
-    assert ": 5 straps, against sliding forward." in on_mats
+    # Forward, 8,829 daN x (0.8 - 0.45 / 2) is 2.1 times the 2,400 daN that one lashing takes.
+    assert "3 round the front and 2 round the rear." in on_deck
+    assert ": 5 straps, against sliding forward. For a positive hold on no. 1, add 3" in on_mats
     box = (tmp_path / "a.html").read_text().split('class="mats"')[1].split("Without mats")[0]
     assert box.count('class="strap"') == 5
 
@@ -148,3 +148,17 @@ def test_a_second_strap_is_advised_for_what_is_longer_than_a_pallet(length_m, is
     output = run("solve", "a.json", a_json=asked).output
     assert ": 1 strap, against" in output
     assert ("Better use two" in output) == is_advised
+
+
+@pytest.mark.parametrize(
+    ("deck_m", "rear_dan", "first_stop", "is_offered"),
+    [(3.5, 3000, 2, True), (3.6, 3000, 2, False), (3.5, 1000, 2, False), (3.5, 3000, 1, False)],
+)
+def test_packing_to_the_doors_is_offered_only_where_it_spares_every_strap(
+    deck_m, rear_dan, first_stop, is_offered
+):
+    items = [*row(0, 900, stop=2), *row(1, 900, stop=2), *row(2, 900, stop=first_stop)]
+    deck = DECK | {"deck_length_m": deck_m, "securing": STRONG | {"rear_dan": rear_dan}}
+    output = run("solve", "a.json", a_json=request(items, vehicle=deck | {"cg_max_m": 3})).output
+    assert "against sliding rearward" in output
+    assert ("Pack the last 0.500 m up to the doors" in output) == is_offered

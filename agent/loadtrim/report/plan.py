@@ -9,12 +9,13 @@ from loadtrim_protocol import Item, Leg, Manifest, Notice, Placement, Request, V
 from ..core.advice.part_load import PartLoad, must_leave
 from ..core.advice.slide import slide_to_clear
 from ..core.advice.ways_out import Permit
+from ..core.planning.problem.answer import Plan
 from ..core.planning.problem.published import read_back
-from ..core.planning.problem.statement import VOID
-from ..core.planning.securing.legs import straps_on_mats
+from ..core.planning.problem.statement import VOID, Problem
+from ..core.planning.securing.legs import needs_none_once_packed, straps_on_mats
 from ..core.planning.securing.straps import Gear
 from ..core.planning.visits import visits
-from ..core.units import from_m
+from ..core.units import METRE, from_m
 from ..core.vehicle.presets import resolved
 from ..core.vehicle.rig import rig_of
 from ..core.vehicle.scale import Cargo
@@ -36,6 +37,7 @@ from .units import Units
 from .wire import worded_placement
 
 _SECURING = "Stacks need securing, which this plan does not cover."
+_PACKABLE_M = 0.5  # three pallets on edge, or a dunnage bag
 _NOTHING_KNOWN = Request(manifest=Manifest(items=[]))
 
 
@@ -68,6 +70,10 @@ class PlanReport:
         placed = {each.id for each in self.placement.items}
         lacks_its_vehicle = self.vehicle is None and has_vehicle(self.placement)
         return bool(placed) and self.items.keys() == placed and not lacks_its_vehicle
+
+    @cached_property
+    def _read_back(self) -> tuple[Problem, Plan]:
+        return read_back(self.request.manifest, rig_of(self.request.vehicle), self.placement)
 
     @cached_property
     def stops(self) -> list[StopReport]:
@@ -113,7 +119,10 @@ class PlanReport:
 
     @property
     def warnings(self) -> list[str]:
-        said = [straps.mats(self.vehicle, self.placement.legs, self._on_mats)]
+        said = [
+            self.packing_to_the_doors,
+            straps.mats(self.vehicle, self.placement.legs, self._on_mats),
+        ]
         for notice in filter(None, map(self._not_said_further_on, self.placement.warnings)):
             is_spared = notice.code == "cannot_strap" and bool(self._on_mats)
             said.append("Without mats: " * is_spared + sentences.warning(notice, self.units))
@@ -155,13 +164,30 @@ class PlanReport:
             return []
         if any(item.start_m is not None for item in self.items.values()):
             return []  # it is too late to lay them
-        rig = rig_of(self.request.vehicle)
-        by_stop = straps_on_mats(*read_back(self.request.manifest, rig, self.placement), securing)
+        if self.packing_to_the_doors:
+            return []  # that is less work still
+        by_stop = straps_on_mats(*self._read_back, securing)
         return [leg.model_copy(update={"straps": by_stop.get(leg.stop)}) for leg in legs]
 
     @cached_property
     def on_mats_on_leaving(self) -> Strapping | None:
         return self._strap_words.on_mats.before(next(iter(self._on_mats), None))
+
+    @cached_property
+    def packing_to_the_doors(self) -> str | None:
+        """A full load for one stop may need its straps only for a short way of free floor."""
+        placement, securing = self.placement, self.vehicle and self.vehicle.securing
+        is_strapped = len(placement.legs) == 1 and placement.legs[0].straps
+        if not (securing and is_strapped and self._knows_its_inputs):
+            return None
+        problem, plan = self._read_back
+        free_m = problem.rig.deck_length / METRE - max(each.end_m for each in placement.items)
+        if free_m > _PACKABLE_M or not needs_none_once_packed(problem, plan, securing):
+            return None
+        return (
+            f"Pack the last {self.units.length_up(free_m)} up to the doors, as wide and as high as "
+            "the cargo, and the walls hold it all. You then need none of the straps below."
+        )
 
     @property
     def straps_basis(self) -> str | None:
@@ -204,7 +230,7 @@ class PlanReport:
         is_near = any(notice.code == "near_limit" for notice in placement.warnings)
         if not (is_near and placement.status == "ok" and vehicle and self._knows_its_inputs):
             return None
-        problem, plan = read_back(self.request.manifest, rig_of(vehicle), placement)
+        problem, plan = self._read_back
         moments = problem.load.moments(plan.layout.starts, plan.layout.lengths)
         action = slide_to_clear(vehicle, [*map(Cargo, problem.load.leg_weights, moments)][::-1])
         return slide_for_room(action, self.units, vehicle) if action else None

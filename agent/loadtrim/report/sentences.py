@@ -223,7 +223,7 @@ def _stretch(detail: Detail, units: Units) -> str:
 
 def _side_void(detail: Detail, units: Units) -> str:
     free = units.distance(detail.length_m or 0)
-    return f"{_items(detail)}{_on_the_way(detail)}, with {free} free across the deck"
+    return f"{_items(detail)}, {_stretch(detail, units)}, with {free} free across the deck"
 
 
 def _pair(detail: Detail) -> list[str]:

@@ -4,10 +4,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from loadtrim_protocol import Leg, PlacedItem, Straps
+from loadtrim_protocol import Item, Leg, PlacedItem, Straps
 
 from ..core.planning.problem.statement import LEVEL
-from ..core.planning.securing.straps import MATS, Gear, added_up, diagonal_capacity
+from ..core.planning.securing.straps import (
+    FORWARD,
+    MATS,
+    REARWARD,
+    SIDEWAYS,
+    Gear,
+    Way,
+    added_up,
+    spring_lashings,
+)
 from ..core.planning.securing.units import DAN_A_KG
 from ..core.units import METRE
 from .sequence import NumberedColumn, numbers_of, on_leg
@@ -16,8 +25,7 @@ from .units import Units
 
 _FLUSH_M = 0.151  # a row with no parts has no item that is shorter than itself by more than a void
 _A_PALLET_M = 1.5  # anything longer could swing about a single strap
-_A_MACHINE_KG = 1000  # lighter pieces are mostly pallets, which have no eyes to lash to
-_LC_STEP_DAN = 100  # a lashing's capacity is rounded up to this, as labels are
+_A_MACHINE_KG = 2000  # more than a pallet bears
 
 
 class Strapping(NamedTuple):
@@ -99,7 +107,7 @@ class StrapWords:
         if first.lash_dan:
             in_all = added_up(row.lash_dan or {} for row in run)
             lashing = f"{where}: block or lash directly {forces(in_all, units)}."
-            return lashing + self._diagonals(under, in_all)
+            return lashing + self._springs(under, in_all)
         rows = f" over each of {len(run)} rows" * (len(run) > 1)
         against = first.against.replace("_", " ")
         said = f"{where}: {first.count} strap{'s' * (first.count > 1)}{rows}, against {against}."
@@ -107,23 +115,44 @@ class StrapWords:
             said += " Better use two, one near each end, so that it cannot swing."
         if lower := [column for row in run for column in _lower(_under([row], carried))]:
             said += f" Strap the lower {numbers_of(lower)} first, or pack up to the strap."
+        if first.against.endswith(FORWARD.name):
+            said += "".join(self._for_a_machine(_under([row], carried)) for row in run)
         return said
 
-    def _diagonals(self, under: Sequence[NumberedColumn], lash_dan: dict[str, float]) -> str:
-        """Only a piece that stands alone, such as a machine, can be lashed at its corners."""
-        items = [piece.item for column in under for piece in column.pieces]
-        if self.gear is None or len(items) != 1 or (item := items[0]) is None:
+    def _springs(self, under: Sequence[NumberedColumn], lash_dan: dict[str, float]) -> str:
+        faces = {FORWARD: "front", REARWARD: "rear"}
+        counts = [
+            f"{count} round the {face}"
+            for way, face in faces.items()
+            if way.name in lash_dan
+            and (count := self._spring_count(under, way, lash_dan[way.name]))
+        ]
+        lead = " Lengthwise, spring" if SIDEWAYS.name in lash_dan else " Spring"
+        said = f"{lead} lashings at 45° or flatter do that: {' and '.join(counts)}."
+        return said if counts else ""
+
+    def _for_a_machine(self, abreast: Sequence[NumberedColumn]) -> str:
+        """Straps over the top hold by friction alone, and a driver wants more for a machine."""
+        if abreast[1:] or not (items := _items(abreast)) or items[1:]:
             return ""
-        if item.weight_kg < _A_MACHINE_KG:
+        count = self._spring_count(abreast, FORWARD, items[0].weight_kg * DAN_A_KG * FORWARD.g)
+        if items[0].weight_kg < _A_MACHINE_KG or not count:
             return ""
-        friction = item.friction or self.gear.friction
-        dan = diagonal_capacity(item.weight_kg * DAN_A_KG, friction, lash_dan)
-        capacity = self.units.force(-(-dan // _LC_STEP_DAN) * _LC_STEP_DAN)
-        return (
-            f" Four diagonal lashings of LC {capacity} do that, on lashing points that hold as "
-            "much: one from each corner above its CG, at most 45° steep and 30° to 45° off the "
-            "deck's length."
-        )
+        lashings = f"{count} spring lashing{'s' * (count > 1)}"
+        return f" For a positive hold on {numbers_of(abreast)}, add {lashings} round its front."
+
+    def _spring_count(self, under: Sequence[NumberedColumn], way: Way, lash_dan: float) -> int:
+        """0 unless the vehicle and the cargo are known."""
+        if self.gear is None or not (items := _items(under)):
+            return 0
+        # The more friction the force has allowed for, the more of that is taken back.
+        friction = max(self.gear.friction, *(item.friction or 0 for item in items))
+        weight_dan = sum(item.weight_kg for item in items) * DAN_A_KG
+        return spring_lashings(weight_dan, lash_dan, way, self.gear._replace(friction=friction))
+
+
+def _items(columns: Sequence[NumberedColumn]) -> list[Item]:
+    return [piece.item for column in columns for piece in column.pieces if piece.item]
 
 
 def _where(straps: Straps) -> tuple[float, float]:

@@ -33,7 +33,7 @@ def mats(vehicle: Vehicle | None, legs: Sequence[Leg], on_mats: Sequence[Leg]) -
         return None
     return (
         "If you have anti-slip mats, lay them under everything as you load, and between layers. "
-        f"The straps to carry are then {most_needed(on_mats)}, and not {most_needed(legs)}."
+        f"Straps to carry then: {most_needed(on_mats)}."
     )
 
 
@@ -46,7 +46,10 @@ def mats_save_much(legs: Sequence[Leg]) -> bool:
 
 def most_needed(legs: Sequence[Leg]) -> str:
     """The straps to carry."""
-    return f"{max(map(total, legs))}{' + lashings' * any(map(is_lashed, legs))}"
+    count = max(map(total, legs))
+    if any(map(is_lashed, legs)):
+        return f"{count} + lashings" if count else "lashings only"
+    return str(count)
 
 
 def total(leg: Leg) -> int:

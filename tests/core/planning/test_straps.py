@@ -1,6 +1,5 @@
 """Straps: the published answers, what blocks a row, and that a worse case never needs fewer."""
 
-from itertools import product
 from math import cos, radians, sin, tan
 from random import Random
 
@@ -9,10 +8,12 @@ import pytest
 from loadtrim import solve
 from loadtrim.core.planning.securing.rows import Bundle
 from loadtrim.core.planning.securing.straps import (
+    FORWARD,
+    REARWARD,
     SIDEWAYS,
     Gear,
-    diagonal_capacity,
     sliding,
+    spring_lashings,
     tipping,
 )
 from loadtrim.core.planning.securing.units import Unit
@@ -344,10 +345,11 @@ def test_thin_panels_abreast_stay_one_row_whatever_the_error():
 
 @pytest.mark.parametrize("friction", [0.1, 0.3, 0.6])
 @pytest.mark.parametrize("height_m", [0.3, 2.9])
-def test_four_diagonal_lashings_hold_at_every_angle_that_is_allowed(friction, height_m):
+def test_spring_lashings_take_the_force_at_the_worst_angles_allowed(friction, height_m):
     machine = standing("machine", 20_000, 1, 1, height_m, 2, 0.75)
     (lashed,) = placed([machine], friction=friction).legs[0].straps
-    capacity = diagonal_capacity(19_620, friction, lashed.lash_dan)
-    for steep, aside in product(map(radians, (0, 20, 45)), map(radians, (30, 45))):
-        assert 2 * capacity * cos(steep) * cos(aside) >= lashed.lash_dan["forward"] - 1e-6
-        assert 2 * capacity * cos(steep) * sin(aside) >= lashed.lash_dan["sideways"]
+    gear = Gear.of(Securing(friction=friction))
+    for way in (FORWARD, REARWARD):
+        count = spring_lashings(19_620, lashed.lash_dan[way.name], way, gear)
+        pull_dan = count * 2 * 2000 * cos(radians(45)) * cos(radians(30))
+        assert pull_dan >= max(lashed.lash_dan[way.name], 19_620 * (way.g - friction / 2))

@@ -283,3 +283,12 @@ def test_a_little_free_floor_is_warned_of_beside_what_would_topple(height_m, is_
     van = {"deck_length_m": 4, "deck_width_m": 1.78, "deck_height_m": 1.9, "cg_max_m": 4}
     warnings = placement_for(request(fridges, vehicle=van)).warnings
     assert [warning.code for warning in warnings] == ["side_void"] * is_warned_of
+
+
+def test_a_container_of_cartons_steps_down_to_its_doors():
+    carton = {"width_m": 0.4, "height_m": 0.4, "turnable": True, "stack": {}}
+    items = [item(f"c{n}", 0.6, 18, **carton) for n in range(240)]
+    _, placement = planned(items, preset("container-20ft"))
+    layers = list(Counter((each.start_m, each.left_m) for each in placement.items).values())
+    assert (placement.status, placement.gap_m) == ("ok", 0.15)
+    assert layers == sorted(layers, reverse=True) != sorted(layers)

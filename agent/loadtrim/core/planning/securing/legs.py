@@ -48,6 +48,15 @@ def straps_on_mats(problem: Problem, plan: Plan, securing: Securing) -> dict[int
     }
 
 
+def needs_none_once_packed(problem: Problem, plan: Plan, securing: Securing) -> bool:
+    """Whether no leg would need a strap, with the floor behind the cargo packed up to the doors."""
+    gear = Gear.of(securing)
+    units = units_of(problem, plan, gear.friction)
+    trip = _Trip(problem, units, gear, rear=max(unit.end for unit in units))
+    legs = range(len(problem.load.stops))
+    return not any(each.parts for leg in legs for each in trip.counted(leg))
+
+
 class _Blocked(NamedTuple):
     """One line's share of the front or the rear wall. On mats, the lines ahead leave it more."""
 
@@ -62,7 +71,9 @@ _FREE = _Blocked()
 class _Trip:
     """Most rows stand alike on several legs, so each is worked out once."""
 
-    def __init__(self, problem: Problem, units: list[Unit], gear: Gear) -> None:
+    def __init__(self, problem: Problem, units: list[Unit], gear: Gear, rear: int = 0) -> None:
+        """`rear` is where the doors take the cargo's push, if not at the end of the deck."""
+        self._rear = rear or problem.rig.deck_length
         self._gear, self._length, self._width = gear, problem.rig.deck_length, deck_width(problem)
         self._overlap = 2 * problem.rig.position_error if problem.load.aboard else 0
         self._units = units
@@ -96,7 +107,7 @@ class _Trip:
         ahead, on_deck, on_mats = BARE_WALL, 0.0, 0.0
         for row in rows if strength_dan else ():
             if (key := (ahead, row, way.name)) not in self._faces:
-                self._faces[key] = pushing_on(ahead, row, way, self._length, self._overlap)
+                self._faces[key] = pushing_on(ahead, row, way, self._rear, self._overlap)
             if (face := self._faces[key]) is None:
                 break
             if ahead is BARE_WALL:

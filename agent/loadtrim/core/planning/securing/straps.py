@@ -12,9 +12,9 @@ from .units import DAN_A_KG, Unit
 MATS = 0.6  # the friction on anti-slip mats
 _WANDERING_DAN = DAN_A_KG * 4000  # cargo that could wander gets a strap for each four tonnes
 _TIPPING_G = 0.6  # sideways, where a strap may be stretched to half its lashing capacity
-# A diagonal lashing lies at most 45 degrees steep, and 30 to 45 degrees off the deck's length. At
-# the worst of those angles, so much of its pull acts along the deck and across it.
-_PULL_ALONG, _PULL_ACROSS = 0.5, 0.35
+# Each leg of a spring lashing is at most 45 degrees steep and 30 degrees aside, so at least this
+# share of its pull acts along the deck.
+_PULL_ALONG = 0.6
 
 
 class Way(NamedTuple):
@@ -174,15 +174,14 @@ def to_lash(line: Line, friction: float, walls: Walls) -> dict[str, float]:
     return forces
 
 
-def diagonal_capacity(weight_dan: float, friction: float, lash_dan: Mapping[str, float]) -> float:
-    """The lashing capacity that each of four diagonal lashings needs, to hold one piece alone.
+def spring_lashings(weight_dan: float, lash_dan: float, way: Way, gear: Gear) -> int:
+    """How many take that force, forward or rearward. Each goes round a face, and so has two legs.
 
-    No wall is counted, nor that the lashings press it down. Only half the friction is, since the
-    piece must begin to slide before a lashing pulls.
+    The force allows for friction. Only half of that is counted here, since cargo must begin to
+    slide before a lashing pulls. That the legs also press it down is not counted.
     """
-    against_sliding = weight_dan * (FORWARD.g - friction / 2)
-    along = max(against_sliding, lash_dan.get(FORWARD.name, 0), lash_dan.get(REARWARD.name, 0))
-    return max(along / (2 * _PULL_ALONG), lash_dan.get(SIDEWAYS.name, 0) / (2 * _PULL_ACROSS))
+    needed_dan = min(weight_dan * way.g, lash_dan + weight_dan * gear.friction / 2)
+    return ceil(needed_dan / (2 * _PULL_ALONG * gear.lc_dan))
 
 
 def added_up(forces: Iterable[Mapping[str, float]]) -> dict[str, float]:
