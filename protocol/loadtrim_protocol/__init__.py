@@ -29,6 +29,7 @@ from .outputs import (
     Response,
     Status,
     Straps,
+    StrapsAtHeight,
     Summary,
     Violation,
 )
@@ -62,6 +63,7 @@ __all__ = [
     "Status",
     "Stop",
     "Straps",
+    "StrapsAtHeight",
     "Summary",
     "Target",
     "Topics",

@@ -53,6 +53,14 @@ class PlacedItem(_Output):
     """With `on`: how far its underside is above the deck."""
 
 
+class StrapsAtHeight(_Output):
+    """The straps for the pieces of one height in an uneven row."""
+
+    height_m: float | None = None
+    """Absent for the pieces that gave none."""
+    count: int
+
+
 class Straps(_Output):
     """The top-over straps for one row, which is a stretch of deck that no item crosses."""
 
@@ -66,6 +74,10 @@ class Straps(_Output):
     lash_dan: dict[str, float] | None = None
     """Present where so many straps cannot do it: what blocking or direct lashing must take
     `forward`, `rearward` and `sideways`. 0 means only that it must not wander that way.
+    """
+    by_height: list[StrapsAtHeight] | None = None
+    """Present where the row is uneven, lowest first. A strap presses only the tallest that it
+    crosses, so each height needs its own unless the row is packed level.
     """
     parts: list["Straps"] | None = None
     """Present where the row's items are staggered or unlike in length: where its straps must lie.

@@ -124,18 +124,24 @@ class PlanReport:
             straps.mats(self.vehicle, self.placement.legs, self._on_mats),
         ]
         for notice in filter(None, map(self._not_said_further_on, self.placement.warnings)):
-            is_spared = notice.code == "cannot_strap" and bool(self._on_mats)
-            said.append("Without mats: " * is_spared + sentences.warning(notice, self.units))
+            unless = self._spares_the_lashing if notice.code == "cannot_strap" else ""
+            said.append(unless + sentences.warning(notice, self.units))
         return [*filter(None, said), *self.more_warnings]
 
+    @property
+    def _spares_the_lashing(self) -> str:
+        if self._on_mats and not any(map(straps.is_lashed, self._on_mats)):
+            return "Without mats: "
+        return "Without that packing: " if self.packing_to_the_doors else ""
+
     def _not_said_further_on(self, notice: Notice) -> Notice | None:
-        """Straps see to open sides and name low pieces, and each stop says what it leaves open."""
+        """Straps see to open sides and uneven rows, and each stop says what it leaves open."""
         details = notice.details or []
         if notice.code == "side_void" and self.straps_on_leaving:
             return None
         if notice.code == "side_void" and self.stops:
             details = [detail for detail in details if detail.stop is None]
-        if notice.code == "straps_assume" and self.stops:
+        if notice.code == "straps_assume" and self.straps_on_leaving:
             details = [detail for detail in details if detail.cause != "uneven"]
         if details == (notice.details or []):
             return notice
@@ -160,14 +166,15 @@ class PlanReport:
     def _on_mats(self) -> list[Leg]:
         """The legs as they would be strapped on anti-slip mats, if those would save much."""
         legs, securing = self.placement.legs, self.vehicle and self.vehicle.securing
-        if not (securing and self._knows_its_inputs and straps.mats_save_much(legs)):
+        if not (securing and self._knows_its_inputs and any(leg.straps for leg in legs)):
             return []
         if any(item.start_m is not None for item in self.items.values()):
             return []  # it is too late to lay them
         if self.packing_to_the_doors:
             return []  # that is less work still
         by_stop = straps_on_mats(*self._read_back, securing)
-        return [leg.model_copy(update={"straps": by_stop.get(leg.stop)}) for leg in legs]
+        on_mats = [leg.model_copy(update={"straps": by_stop.get(leg.stop)}) for leg in legs]
+        return on_mats if straps.mats_save_much(legs, on_mats) else []
 
     @cached_property
     def on_mats_on_leaving(self) -> Strapping | None:
@@ -186,7 +193,7 @@ class PlanReport:
             return None
         return (
             f"Pack the last {self.units.length_up(free_m)} up to the doors, as wide and as high as "
-            "the cargo, and the walls hold it all. You then need none of the straps below."
+            "the cargo, and the walls hold it all. You then need no strap or lashing."
         )
 
     @property
@@ -213,11 +220,11 @@ class PlanReport:
     @property
     def gap_to_leave(self) -> str:
         gap_m = self.placement.gap_m
-        gap = self.units.length_up(gap_m)
         if from_m(gap_m) <= VOID:
+            gap = self.units.length(gap_m)
             return f"Stand the cargo {gap} back, and pack that gap with boards or a pallet on edge."
         is_strapped = self.straps_on_leaving and self.straps_on_leaving.leg.straps
-        return f"Leave {gap} free{'' if is_strapped else ', and block it'}."
+        return f"Leave {self.units.length_up(gap_m)} free{'' if is_strapped else ', and block it'}."
 
     @property
     def slider(self) -> str | None:

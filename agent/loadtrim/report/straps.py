@@ -37,11 +37,14 @@ def mats(vehicle: Vehicle | None, legs: Sequence[Leg], on_mats: Sequence[Leg]) -
     )
 
 
-def mats_save_much(legs: Sequence[Leg]) -> bool:
-    """Whether they save a third of the straps, or any where straps cannot do it."""
-    on_deck = max((sum(row.count for row in leg.straps or ()) for leg in legs), default=0)
-    on_mats = max((leg.straps_on_mats or 0 for leg in legs), default=0)
-    return on_mats < on_deck and (3 * on_mats <= 2 * on_deck or any(map(is_lashed, legs)))
+def mats_save_much(on_deck: Sequence[Leg], on_mats: Sequence[Leg]) -> bool:
+    """Whether they spare any row its lashing, or else save a third of the straps."""
+
+    def lashed(legs: Sequence[Leg]) -> int:
+        return sum(bool(straps.lash_dan) for leg in legs for straps in stretches(leg))
+
+    straps, fewer = (max(map(total, legs)) for legs in (on_deck, on_mats))
+    return lashed(on_mats) < lashed(on_deck) or (fewer < straps and 3 * fewer <= 2 * straps)
 
 
 def most_needed(legs: Sequence[Leg]) -> str:

@@ -292,3 +292,10 @@ def test_a_container_of_cartons_steps_down_to_its_doors():
     layers = list(Counter((each.start_m, each.left_m) for each in placement.items).values())
     assert (placement.status, placement.gap_m) == ("ok", 0.15)
     assert layers == sorted(layers, reverse=True) != sorted(layers)
+
+
+def test_a_tall_narrow_piece_on_a_wide_base_would_topple_too():
+    base = item("base", 1.2, 500, width_m=2, height_m=0.5, stack={}, start_m=0, left_m=0.24)
+    top = item("top", 1.2, 90, width_m=0.4, height_m=1.4, stack={}, start_m=0, left_m=1, on="base")
+    _, placement = planned([base, top], ANYWHERE)
+    assert [warning.code for warning in placement.warnings] == ["side_void"]

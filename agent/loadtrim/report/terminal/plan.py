@@ -120,11 +120,12 @@ def show_stop(report: PlanReport, stop: StopReport) -> None:
 
 
 def _show_straps(on_deck: Strapping | None, on_mats: Strapping | None) -> None:
+    if on_mats:
+        say("With anti-slip mats under everything:", "bold")
+        _show_straps(on_mats, None)
+        say("Without mats:", "bold")
     for line in on_deck.said if on_deck else ():
         say(line, "cyan")
-    if on_mats:
-        say("Or on anti-slip mats:", "bold")
-        _show_straps(on_mats, None)
 
 
 def _stop(stop: int, names: Mapping[int, str]) -> str:

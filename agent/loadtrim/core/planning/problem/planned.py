@@ -25,12 +25,18 @@ class Placed(TypedDict):
     bottom_m: NotRequired[float]
 
 
+class PlannedHeight(TypedDict):
+    height_m: NotRequired[float]
+    count: int
+
+
 class PlannedStraps(TypedDict):
     start_m: float
     end_m: float
     count: int
     against: str
     lash_dan: NotRequired[dict[str, float]]
+    by_height: NotRequired[list[PlannedHeight]]
     parts: NotRequired[list["PlannedStraps"]]
 
 

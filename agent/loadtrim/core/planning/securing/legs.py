@@ -10,7 +10,7 @@ from ... import costs
 from ...ordering.budget import Budget
 from ...units import METRE
 from ..problem.answer import Plan
-from ..problem.planned import Planned, PlannedStraps
+from ..problem.planned import Planned, PlannedHeight, PlannedStraps
 from ..problem.statement import VOID, Problem
 from .doubts import Doubts, Strapped
 from .rows import FLATTEST, Line, Row, cut_into_rows
@@ -124,13 +124,15 @@ class _Trip:
         sides = side_walls(row, gear.side_dan / self._length, self._width) if gear.side_dan else {}
         for line, (front, rear) in zip(row.lines, ends, strict=True):
             side = sides.get(line)
-            on_mats += needed(line, MATS, (front.on_mats, rear.on_mats, side), gear).straps
+            on_mats += sum(needed(line, MATS, (front.on_mats, rear.on_mats, side), gear).by_bundle)
             walls = front.on_deck, rear.on_deck, side
             needs.append((line, walls, needed(line, row.friction, walls, gear)))
         is_crowded, parts = _is_crowded(row, sum([need.exactly for _, _, need in needs])), []
         for line, walls, need in needs:
-            if need.straps:
-                parts.append(_straps(line, need.straps, need.against))
+            if count := sum(need.by_bundle):
+                parts.append(_straps(line, count, need.against))
+                if line.bundles[1:]:
+                    parts[-1]["by_height"] = _by_height(line, need.by_bundle)
                 if is_crowded or _is_crowded(line, need.exactly) or need.sine < FLATTEST:
                     parts[-1]["lash_dan"] = to_lash(line, row.friction, walls)
         return Strapped(row, parts, on_mats)
@@ -145,6 +147,16 @@ def _straps(stretch: Row | Line, count: int, against: str) -> PlannedStraps:
     return {"start_m": start_m, "end_m": end_m, "count": count, "against": against}
 
 
+def _by_height(line: Line, counts: list[int]) -> list[PlannedHeight]:
+    levels: list[PlannedHeight] = []
+    for bundle, count in zip(line.bundles, counts, strict=True):
+        if count:
+            levels.append({"count": count})
+            if (unit := bundle.units[0]).low == unit.high:
+                levels[-1]["height_m"] = unit.high / METRE
+    return levels
+
+
 def _as_published(row: Row, parts: list[PlannedStraps]) -> PlannedStraps:
     """The parts are told where a strap just anywhere on the row could miss a piece."""
     most = max(parts, key=lambda part: part["count"])
@@ -154,4 +166,6 @@ def _as_published(row: Row, parts: list[PlannedStraps]) -> PlannedStraps:
     line = row.lines[0]
     if row.lines[1:] or (row.end - row.start) - (line.end - line.start) > VOID:
         whole["parts"] = parts
+    elif "by_height" in most:
+        whole["by_height"] = most["by_height"]
     return whole

@@ -60,19 +60,19 @@ class Gear(NamedTuple):
 
 
 class Need(NamedTuple):
-    straps: int  # each height of the line is rounded up by itself
-    exactly: float  # the same before any rounding, which tells whether straps can do it at all
+    by_bundle: list[int]  # each height of the line is rounded up by itself
+    exactly: float  # their sum before any rounding, which tells whether straps can do it at all
     against: str  # what asks for most
     sine: float  # of the flattest straps
 
 
 def needed(line: Line, friction: float, walls: Walls, gear: Gear) -> Need:
-    straps, exactly, most, against, sine = 0, 0.0, 0.0, "", 1.0
+    straps, exactly, most, against, sine = [], 0.0, 0.0, "", 1.0
     for bundle in line.bundles:
         count, reason = _most_asked(bundle, line, friction, walls, gear)
+        straps.append(ceil(count))
         if count:
-            straps, exactly = straps + ceil(count), exactly + count
-            sine = min(sine, bundle.sine_sliding)
+            exactly, sine = exactly + count, min(sine, bundle.sine_sliding)
         if count > most:
             most, against = count, reason
     return Need(straps, exactly, against, sine)

@@ -187,14 +187,18 @@ class Floor:
         return [Void(self.items[index], leg, free.item(index, leg)) for index, leg in found]
 
     def _topples(self) -> NDArray[np.bool_]:
-        """Whether each is over twice as high as wide with what is on it, and so tips at 0.5 g."""
-        load = self._problem.load
-        tops, below = dict(load.heights), bottoms(load, self._on)
+        """Whether each, or a piece on it, is over twice as high as wide, and so tips at 0.5 g.
+
+        A piece's height is taken to the top of its stack.
+        """
+        load, widths = self._problem.load, self._layout.widths
+        tall = {index for index, height in load.heights.items() if height > 2 * widths[index]}
+        bottom = bottoms(load, self._on)
         for base, items in stacks_of(self._on).items():
-            tops[base] = below[items[-1]] + tops[items[-1]]
-        heights = np.array([tops.get(index, 0) for index in self.items])
-        topples: NDArray[np.bool_] = heights > 2 * (self._rights - self._lefts)
-        return topples
+            top = bottom[items[-1]] + load.heights[items[-1]]
+            if any(top - bottom.get(index, 0) > 2 * widths[index] for index in items):
+                tall.add(base)
+        return np.array([index in tall for index in self.items])
 
     def _by_leg(self, items: _Whole, others: _Whole, values: _Whole) -> _Whole:
         """By item and leg: the sum of its pairs' values, where that leg carries the other one.
