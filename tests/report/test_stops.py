@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from loadtrim.core.planning.problem.published import read_back
 from loadtrim.core.planning.visits import visits
 from loadtrim.core.vehicle.rig import rig_of
 from loadtrim_protocol import Request
@@ -22,7 +23,9 @@ def test_a_driver_who_follows_the_jobs_never_meets_anything_in_the_way(seed):
     if not placement.items:
         return
     boxes, deck, loaded = {b.id: b for b in rounds.floor_of(fields, placement)}, [], []
-    for visit in visits(request.manifest, rig_of(request.vehicle), placement):
+    for visit in visits(
+        *read_back(request.manifest, rig_of(request.vehicle), placement), placement
+    ):
         for deed, name, door in visit.jobs:
             box, goes_on = boxes[name], deed in ("load", "put back")
             assert door in rounds.doors_at(fields, visit.stop)

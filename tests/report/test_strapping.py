@@ -89,7 +89,7 @@ def test_a_pickup_beside_a_strapped_piece_has_its_row_strapped_again():
 def test_blocking_is_asked_for_again_after_a_drop():
     items = [standing(f"p{n}", 3000, 1, 2.5, 1, n, stop=2 if n < 2 else 1) for n in range(3)]
     said = at_the_first_stop(items, securing=STRONG | {"friction": 0.2})
-    assert "2.000 m, each of 2 rows: block or lash directly for 883 daN rearward." in said
+    assert "2.000 m: for each of the 2 rows, block or lash directly for 883 daN rearward." in said
 
 
 PRESS = item("press", 3.2, 9000, width_m=2.1, height_m=2.3)
@@ -192,7 +192,7 @@ def test_a_driver_who_does_as_each_stop_says_never_has_too_few_straps(seed):
             for start_m, end_m in _spans(line):
                 if line.startswith("Take off"):
                     take_off(start_m, end_m)
-                elif count := re.search(r": (\d+) strap", line):
+                elif count := re.search(r"[:,] (\d+) strap", line):
                     rows = (e for e in needed if start_m <= e.start_m and e.end_m <= end_m)
                     on |= {(each.start_m, each.end_m): int(count[1]) for each in rows}
         assert all(on.get((each.start_m, each.end_m), 0) >= each.count for each in needed)

@@ -83,8 +83,8 @@ def _shown(load: VehicleView, units: Units) -> Mapping[str, object]:
             [
                 *planned.warnings,
                 _OVERRULED * load.is_overruled,
-                *(planned.straps_on_leaving.said if planned.straps_on_leaving else ()),
-                planned.straps_basis,
+                *(planned.straps.on_leaving.said if planned.straps.on_leaving else ()),
+                planned.straps.basis,
                 planned.securing,
             ],
         )

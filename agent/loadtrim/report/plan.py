@@ -12,14 +12,12 @@ from ..core.advice.ways_out import Permit
 from ..core.planning.problem.answer import Plan
 from ..core.planning.problem.published import read_back
 from ..core.planning.problem.statement import VOID, Problem
-from ..core.planning.securing.legs import needs_none_once_packed, straps_on_mats
-from ..core.planning.securing.straps import Gear
 from ..core.planning.visits import visits
-from ..core.units import METRE, from_m
+from ..core.units import from_m
 from ..core.vehicle.presets import resolved
 from ..core.vehicle.rig import rig_of
 from ..core.vehicle.scale import Cargo
-from . import sentences, straps
+from . import sentences
 from .gauges import Gauge, gauges_of
 from .headline import has_vehicle, headline_figures, is_stacked, verdict
 from .instructions import (
@@ -32,12 +30,11 @@ from .instructions import (
 )
 from .sequence import NumberedColumn, SequenceLine, columns_of, lines_of
 from .stops import StopReport, stop_reports
-from .strapping import Strapping, StrapWords
+from .strap_plan import StrapPlan
 from .units import Units
 from .wire import worded_placement
 
 _SECURING = "Stacks need securing, which this plan does not cover."
-_PACKABLE_M = 0.5  # three pallets on edge, or a dunnage bag
 _NOTHING_KNOWN = Request(manifest=Manifest(items=[]))
 
 
@@ -66,24 +63,32 @@ class PlanReport:
         return {number: stop.name for number, stop in stops if stop.name}
 
     @cached_property
-    def _knows_its_inputs(self) -> bool:
-        placed = {each.id for each in self.placement.items}
-        lacks_its_vehicle = self.vehicle is None and has_vehicle(self.placement)
-        return bool(placed) and self.items.keys() == placed and not lacks_its_vehicle
+    def _inputs(self) -> tuple[Problem, Plan] | None:
+        """The placement read back, if the manifest and the vehicle that it is of are known."""
+        placement = self.placement
+        if not placement.items or self.items.keys() != {each.id for each in placement.items}:
+            return None
+        if self.vehicle is None and has_vehicle(placement):
+            return None
+        return read_back(self.request.manifest, rig_of(self.request.vehicle), placement)
 
     @cached_property
-    def _read_back(self) -> tuple[Problem, Plan]:
-        return read_back(self.request.manifest, rig_of(self.request.vehicle), self.placement)
+    def straps(self) -> StrapPlan:
+        securing = self.vehicle.securing if self.vehicle else None
+        return StrapPlan(
+            self.placement, self.columns, self.units, securing, self._inputs if securing else None
+        )
 
     @cached_property
     def stops(self) -> list[StopReport]:
         """From where the vehicle stands. There are none unless the inputs are known."""
-        if not self._knows_its_inputs:
+        if self._inputs is None:
             return []
-        placement, names, words = self.placement, self.stop_names, self._strap_words
-        found = visits(self.request.manifest, rig_of(self.request.vehicle), placement)
+        found = visits(*self._inputs, self.placement)
         return list(
-            stop_reports(found, placement, self.columns, names, words, self._on_mats, self.units)
+            stop_reports(
+                found, self.placement, self.columns, self.stop_names, self.straps, self.units
+            )
         )
 
     @cached_property
@@ -119,29 +124,20 @@ class PlanReport:
 
     @property
     def warnings(self) -> list[str]:
-        said = [
-            self.packing_to_the_doors,
-            straps.mats(self.vehicle, self.placement.legs, self._on_mats),
-        ]
+        said = [self.straps.rests_on_mats, self.straps.before_loading]
         for notice in filter(None, map(self._not_said_further_on, self.placement.warnings)):
-            unless = self._spares_the_lashing if notice.code == "cannot_strap" else ""
-            said.append(unless + sentences.warning(notice, self.units))
+            when = self.straps.when_to_lash if notice.code == "cannot_strap" else ""
+            said.append(when + sentences.warning(notice, self.units))
         return [*filter(None, said), *self.more_warnings]
-
-    @property
-    def _spares_the_lashing(self) -> str:
-        if self._on_mats and not any(map(straps.is_lashed, self._on_mats)):
-            return "Without mats: "
-        return "Without that packing: " if self.packing_to_the_doors else ""
 
     def _not_said_further_on(self, notice: Notice) -> Notice | None:
         """Straps see to open sides and uneven rows, and each stop says what it leaves open."""
         details = notice.details or []
-        if notice.code == "side_void" and self.straps_on_leaving:
+        if notice.code == "side_void" and self.straps.on_leaving:
             return None
         if notice.code == "side_void" and self.stops:
             details = [detail for detail in details if detail.stop is None]
-        if notice.code == "straps_assume" and self.straps_on_leaving:
+        if notice.code == "straps_assume" and self.straps.on_leaving:
             details = [detail for detail in details if detail.cause != "uneven"]
         if details == (notice.details or []):
             return notice
@@ -150,55 +146,7 @@ class PlanReport:
 
     @property
     def securing(self) -> str | None:
-        return _SECURING if self.is_stacked and not self.straps_on_leaving else None
-
-    @cached_property
-    def _strap_words(self) -> StrapWords:
-        securing = self.vehicle and self.vehicle.securing
-        gear = Gear.of(securing) if securing else None
-        return StrapWords(self.columns, gear, self.units, mentions_mats=not self._on_mats)
-
-    @cached_property
-    def straps_on_leaving(self) -> Strapping | None:
-        return self._strap_words.before(next(iter(self.placement.legs), None))
-
-    @cached_property
-    def _on_mats(self) -> list[Leg]:
-        """The legs as they would be strapped on anti-slip mats, if those would save much."""
-        legs, securing = self.placement.legs, self.vehicle and self.vehicle.securing
-        if not (securing and self._knows_its_inputs and any(leg.straps for leg in legs)):
-            return []
-        if any(item.start_m is not None for item in self.items.values()):
-            return []  # it is too late to lay them
-        if self.packing_to_the_doors:
-            return []  # that is less work still
-        by_stop = straps_on_mats(*self._read_back, securing)
-        on_mats = [leg.model_copy(update={"straps": by_stop.get(leg.stop)}) for leg in legs]
-        return on_mats if straps.mats_save_much(legs, on_mats) else []
-
-    @cached_property
-    def on_mats_on_leaving(self) -> Strapping | None:
-        return self._strap_words.on_mats.before(next(iter(self._on_mats), None))
-
-    @cached_property
-    def packing_to_the_doors(self) -> str | None:
-        """A full load for one stop may need its straps only for a short way of free floor."""
-        placement, securing = self.placement, self.vehicle and self.vehicle.securing
-        is_strapped = len(placement.legs) == 1 and placement.legs[0].straps
-        if not (securing and is_strapped and self._knows_its_inputs):
-            return None
-        problem, plan = self._read_back
-        free_m = problem.rig.deck_length / METRE - max(each.end_m for each in placement.items)
-        if free_m > _PACKABLE_M or not needs_none_once_packed(problem, plan, securing):
-            return None
-        return (
-            f"Pack the last {self.units.length_up(free_m)} up to the doors, as wide and as high as "
-            "the cargo, and the walls hold it all. You then need no strap or lashing."
-        )
-
-    @property
-    def straps_basis(self) -> str | None:
-        return straps.basis(self.vehicle, self.units) if self.straps_on_leaving else None
+        return _SECURING if self.is_stacked and not self.straps.on_leaving else None
 
     @property
     def is_stacked(self) -> bool:
@@ -223,7 +171,7 @@ class PlanReport:
         if from_m(gap_m) <= VOID:
             gap = self.units.length(gap_m)
             return f"Stand the cargo {gap} back, and pack that gap with boards or a pallet on edge."
-        is_strapped = self.straps_on_leaving and self.straps_on_leaving.leg.straps
+        is_strapped = self.straps.on_leaving and self.straps.on_leaving.leg.straps
         return f"Leave {self.units.length_up(gap_m)} free{'' if is_strapped else ', and block it'}."
 
     @property
@@ -235,9 +183,9 @@ class PlanReport:
         """Where an ok plan is near a limit, and another hole would leave every axle clear."""
         placement, vehicle = self.placement, self.vehicle
         is_near = any(notice.code == "near_limit" for notice in placement.warnings)
-        if not (is_near and placement.status == "ok" and vehicle and self._knows_its_inputs):
+        if not (is_near and placement.status == "ok" and vehicle and self._inputs):
             return None
-        problem, plan = self._read_back
+        problem, plan = self._inputs
         moments = problem.load.moments(plan.layout.starts, plan.layout.lengths)
         action = slide_to_clear(vehicle, [*map(Cargo, problem.load.leg_weights, moments)][::-1])
         return slide_for_room(action, self.units, vehicle) if action else None

@@ -12,7 +12,8 @@ from loadtrim_protocol.inputs.fields import Door
 
 from ..core.planning.visits import Deed, Job, Visit
 from .sequence import NumberedColumn, SequenceLine, in_ranges, lines_of, numbers_of
-from .strapping import Strapping, StrapWords
+from .strap_plan import StrapPlan
+from .strapping import Strapping
 from .units import Units
 
 BY_DOOR: dict[Door, str] = {
@@ -47,25 +48,21 @@ def stop_reports(
     placement: Placement,
     columns: Sequence[NumberedColumn],
     names: Mapping[int, str],
-    words: StrapWords,
-    legs_on_mats: Sequence[Leg],
+    straps: StrapPlan,
     units: Units,
 ) -> Iterator[StopReport]:
     by_base = {column.base.id: column for column in columns}
-    legs, on_mats = ({leg.stop: leg for leg in each} for each in (placement.legs, legs_on_mats))
+    legs = {leg.stop: leg for leg in placement.legs}
     for visit, following in zip(visits, [*visits[1:], None], strict=True):
         title = f"Stop {visit.stop}" if visit.stop else "Depot"
         to = following.stop if following else 0
         leaving, moved = legs.get(to), [by_base[job.item] for job in visit.jobs]
-        straps = words.before(leaving, legs.get(visit.stop), moved)
-        mats = words.on_mats.before(on_mats.get(to), on_mats.get(visit.stop), moved)
         yield StopReport(
             visit.stop,
             f"{title}: {names[visit.stop]}" if visit.stop in names else title,
             list(_steps(visit.jobs, by_base)),
             None if leaving and leaving.straps is not None else _blocking(visit, by_base, units),
-            straps,
-            mats if mats and straps and mats.said != straps.said else None,
+            *straps.at_a_stop(visit.stop, to, moved),
             leaving,
         )
 

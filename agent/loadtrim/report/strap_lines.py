@@ -34,8 +34,8 @@ class StrapLines:
                     else "From"
                 )
                 span = self.units.span(run[0].start_m, run[-1].end_m)
-                each = f", each of {len(run)} rows" * (len(run) > 1)
-                yield f"{where} {span}{each}: {how}"
+                each = f"for each of the {len(run)} rows, " * (len(run) > 1)
+                yield f"{where} {span}: {each}{how}"
 
     def advised(self, stretches: Iterable[Straps]) -> int:
         """How many straps the lines advise, beyond those that are counted."""

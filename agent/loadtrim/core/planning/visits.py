@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from loadtrim_protocol import Manifest, Placement
+from loadtrim_protocol import Placement
 from loadtrim_protocol.inputs.fields import Door
 
 from ..units import METRE
-from ..vehicle.rig import Rig
-from .problem.published import read_back
+from .problem.answer import Plan
+from .problem.statement import Problem
 from .verdict.doors import Doors
 from .verdict.floor import Floor
 from .verdict.notices import open_stretches
@@ -30,9 +30,8 @@ class Visit(NamedTuple):
     opened: list[str]  # the items that it leaves with much free floor beside them
 
 
-def visits(manifest: Manifest, rig: Rig, placement: Placement) -> list[Visit]:
-    """In driving order, from where the vehicle stands. The placement must be of this manifest."""
-    problem, plan = read_back(manifest, rig, placement)
+def visits(problem: Problem, plan: Plan, placement: Placement) -> list[Visit]:
+    """In driving order, from where the vehicle stands. The plan is the placement, read back."""
     load, ids, layout = problem.load, problem.load.ids, plan.layout
     floor, index_of = Floor(problem, layout, plan.on), {name: i for i, name in enumerate(ids)}
 

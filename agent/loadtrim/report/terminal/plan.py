@@ -37,8 +37,8 @@ def show_here_and_next(report: PlanReport) -> None:
     show_choices(report.choices)
     for stop in report.stops[:2]:
         show_stop(report, stop)
-    if report.straps_basis:
-        say(report.straps_basis)
+    if report.straps.basis:
+        say(report.straps.basis)
 
 
 def show_verdict(report: PlanReport) -> None:
@@ -79,14 +79,14 @@ def _show_places(report: PlanReport, with_items: bool) -> None:
     if with_items and not is_told_by_stop:
         say()
         _show_items(report, report.lines)
-    if not is_told_by_stop and report.shows_its_sequence and report.straps_on_leaving:
+    if not is_told_by_stop and report.shows_its_sequence and report.straps.on_leaving:
         say()
-        _show_straps(report.straps_on_leaving, report.on_mats_on_leaving)
+        _show_straps(report.straps.on_leaving, report.straps.on_mats_on_leaving)
     for stop in report.stops if is_told_by_stop else report.later_stops * with_items:
         show_stop(report, stop)
-    if report.straps_basis:
+    if report.straps.basis:
         say()
-        say(report.straps_basis)
+        say(report.straps.basis)
 
 
 def _show_deck(report: PlanReport, leg: Leg) -> None:
