@@ -106,6 +106,7 @@ def test_a_machine_gets_spring_lashings_or_else_straps_on_mats(tmp_path):
     assert "3 round its front and 2 round its rear." in on_deck
     assert ": 5 straps, against sliding forward. For a positive hold, add 3" in on_mats
     assert "5 straps and 3 more advised." in on_mats
+    assert "straps to carry on mats 5 + 3 advised; else lashings only" in warnings
     box = (tmp_path / "a.html").read_text().split('class="mats"')[1].split("Without mats")[0]
     assert box.count('class="strap"') == 5
 
@@ -219,3 +220,4 @@ def test_packing_to_the_doors_is_offered_only_where_it_spares_every_strap(
     output = run("solve", "a.json", a_json=request(items, vehicle=deck | {"cg_max_m": 3})).output
     assert "against sliding rearward" in output
     assert ("Pack the last 0.500 m up to the doors" in output) == is_offered
+    assert ("straps to carry none if packed to the doors; else 6" in output) == is_offered

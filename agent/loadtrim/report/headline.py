@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from loadtrim_protocol import Item, Placement
 
 from ..core.vehicle.rules import ON_THE_WHOLE
-from .straps import most_needed
 from .units import Units
 
 _GIVEN = {
@@ -89,7 +88,9 @@ def is_stacked(placement: Placement) -> bool:
     return any(placed.on for placed in placement.items)
 
 
-def headline_figures(placement: Placement, units: Units, targeted: bool) -> list[tuple[str, str]]:
+def headline_figures(
+    placement: Placement, units: Units, targeted: bool, straps: str | None
+) -> list[tuple[str, str]]:
     """The headline figures that this placement has, each with its label."""
     figures = []
     if placement.weight_kg:
@@ -106,8 +107,8 @@ def headline_figures(placement: Placement, units: Units, targeted: bool) -> list
         is_strapped = placement.legs and placement.legs[0].straps  # and so counted with no blocking
         name = "gap at the front" if is_strapped else "gap to block"
         figures.append((name, units.length_up(placement.gap_m)))
-    if any(leg.straps is not None for leg in placement.legs):
-        figures.append(("straps to carry", most_needed(placement.legs)))
+    if straps:
+        figures.append(("straps to carry", straps))
     aside = [placement.set_aside, *(leg.set_aside for leg in placement.legs)]
     if lifts := sum(len(each or ()) for each in aside):
         figures.append(("to set aside", str(lifts)))

@@ -154,7 +154,7 @@ class PlanReport:
 
     @property
     def figures(self) -> list[tuple[str, str]]:
-        return headline_figures(self.placement, self.units, self.has_target)
+        return headline_figures(self.placement, self.units, self.has_target, self.straps.to_carry)
 
     @property
     def changes(self) -> list[str]:

@@ -13,7 +13,7 @@ from ..core.planning.securing.straps import MATS, Gear
 from ..core.units import METRE
 from .sequence import NumberedColumn
 from .strapping import Strapping, StrapWords
-from .straps import is_lashed, most_needed, stretches, total
+from .straps import is_lashed, stretches, total
 from .units import Units
 
 _PACKABLE_M = 0.5  # three pallets on edge, or a dunnage bag
@@ -47,6 +47,25 @@ class StrapPlan:
         return on_deck, on_mats if on_deck and on_mats and on_mats.said != on_deck.said else None
 
     @property
+    def to_carry(self) -> str | None:
+        """The headline figure, with each way of needing fewer."""
+        if not self.on_leaving:
+            return None
+        on_deck = self._most_on(self.placement.legs)
+        if self._free_at_the_doors_m is not None:
+            return f"none if packed to the doors; else {on_deck}"
+        return (
+            f"on mats {self._most_on(self._on_mats)}; else {on_deck}" if self._on_mats else on_deck
+        )
+
+    def _most_on(self, legs: Sequence[Leg]) -> str:
+        count, advised = max(map(total, legs)), max(map(self._words.advised, legs))
+        said = f"{count}{f' + {advised} advised' * bool(advised)}"
+        if any(map(is_lashed, legs)):
+            return f"{said} + lashings" if count else "lashings only"
+        return said
+
+    @property
     def before_loading(self) -> str | None:
         """What must be known before the first piece goes in."""
         if self._free_at_the_doors_m is not None:
@@ -58,7 +77,7 @@ class StrapPlan:
         if self._on_mats:
             return (
                 "If you have anti-slip mats, lay them under everything as you load, and between "
-                f"layers. Straps to carry then: {most_needed(self._on_mats)}."
+                "layers. Then follow the straps that are given for mats."
             )
         return None
 

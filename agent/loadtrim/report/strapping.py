@@ -42,7 +42,7 @@ class StrapWords:
         """The vehicle has `arrived` with that leg's straps, and those columns have been `moved`."""
         if leg is None or leg.straps is None:
             return None
-        words = StrapLines(on_leg(self.columns, leg), self.gear, self.units)
+        words = self._lines_for(leg)
         # Blocking and direct lashing may have been in the way of any work, so they never count.
         old = [straps for straps in stretches(arrived) if not straps.lash_dan]
         touched = _touched(old, moved)
@@ -71,13 +71,20 @@ class StrapWords:
             and (under := words.under([straps]))
         ]
         lines += [f"To spare now: {'; '.join(spare)}."] if spare else []
-        in_all = self._in_all(leg, words.advised(stretches(leg)))
+        in_all = self._in_all(leg)
         if not lines:
             return Strapping(f"{'No strap to add or move. ' * bool(leg.straps)}{in_all}.", [], leg)
         return Strapping(f"{in_all}.{' The other rows keep theirs.' * bool(kept)}", lines, leg)
 
-    def _in_all(self, leg: Leg, advised: int) -> str:
-        count, on_mats = total(leg), leg.straps_on_mats or 0
+    def advised(self, leg: Leg) -> int:
+        """How many straps are advised on that leg, beyond those that are counted."""
+        return self._lines_for(leg).advised(stretches(leg))
+
+    def _lines_for(self, leg: Leg) -> StrapLines:
+        return StrapLines(on_leg(self.columns, leg), self.gear, self.units)
+
+    def _in_all(self, leg: Leg) -> str:
+        count, advised, on_mats = total(leg), self.advised(leg), leg.straps_on_mats or 0
         said = f"{count or 'No'} strap{'s' * (count != 1)}"
         said += f" and {advised} more advised" if advised else ""
         if is_lashed(leg):

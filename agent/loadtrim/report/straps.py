@@ -1,19 +1,11 @@
 """What a placement's straps come to in all."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from loadtrim_protocol import Leg, Straps
 
 from ..core.planning.securing.straps import WAYS
 from .units import Units
-
-
-def most_needed(legs: Sequence[Leg]) -> str:
-    """The straps to carry."""
-    count = max(map(total, legs))
-    if any(map(is_lashed, legs)):
-        return f"{count} + lashings" if count else "lashings only"
-    return str(count)
 
 
 def total(leg: Leg) -> int:
