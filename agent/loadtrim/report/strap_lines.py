@@ -28,11 +28,8 @@ class StrapLines:
         """Rows one behind another that are secured alike share a line."""
         for how, alike in groupby(stretches, self._how):
             for run in _adjoining(alike):
-                where = (
-                    f"{numbers_of(under).capitalize()}, from"
-                    if (under := self.under(run))
-                    else "From"
-                )
+                under = self.under(run)
+                where = f"{numbers_of(under).capitalize()}, from" if under else "From"
                 span = self.units.span(run[0].start_m, run[-1].end_m)
                 each = f"for each of the {len(run)} rows, " * (len(run) > 1)
                 yield f"{where} {span}: {each}{how}"
@@ -80,7 +77,7 @@ class StrapLines:
         return f" {lead} lashings at 45° or flatter do that: {where}."
 
     def _for_a_machine(self, straps: Straps) -> int:
-        """Straps over the top hold by friction alone, so it is advised spring lashings too."""
+        """Straps over the top hold by friction alone, so a machine is advised spring lashings."""
         if straps.lash_dan or straps.against not in (FORWARD.sliding, FORWARD.tipping):
             return 0
         items = self._items(straps)
@@ -90,10 +87,8 @@ class StrapLines:
 
     def _spring_count(self, straps: Straps, way: Way, lash_dan: float) -> int:
         """0 unless the vehicle and the cargo are known, and the row has one face to go round."""
-        items, placed = (
-            self._items(straps),
-            [p.placed for c in self.under([straps]) for p in c.pieces],
-        )
+        items = self._items(straps)
+        placed = [piece.placed for column in self.under([straps]) for piece in column.pieces]
         faces = [each.start_m if way is FORWARD else each.end_m for each in placed]
         if not (self.gear and items) or straps.by_height or max(faces) - min(faces) > _FLUSH_M:
             return 0
