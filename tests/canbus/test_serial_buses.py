@@ -3,10 +3,14 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from select import select
 
 import pytest
 
+from loadtrim.canbus import serial_buses
 from loadtrim.canbus.bus import Adapter
+
+from ..broker.harness import PATIENCE_S
 
 
 @pytest.fixture
@@ -18,19 +22,30 @@ def terminal():
         yield stack.enter_context(os.fdopen(adapter, "r+b", buffering=0)), os.ttyname(port)
 
 
+def read_up_to(adapter, end):
+    """A terminal passes on what was written in pieces, and some time later."""
+    said = b""
+    while not said.endswith(end) and select([adapter], [], [], PATIENCE_S)[0]:
+        said += adapter.read(99)
+    return said
+
+
 @pytest.mark.parametrize(
     ("version", "opening"),
     [(b"b158aa7 github.com/normaldotcom/canable2.git\r", [b"M1", b"O"]), (b"V1013\r", [b"L"])],
 )
-def test_only_a_canable_is_opened_with_o_and_only_once_it_is_silent(terminal, version, opening):
+def test_only_a_canable_is_opened_with_o_and_only_once_it_is_silent(
+    terminal, version, opening, monkeypatch
+):
     adapter, channel = terminal
+    if b"O" in opening:  # the wait ends with its answer, however late a busy machine gives that
+        monkeypatch.setattr(serial_buses, "_ANSWER_S", PATIENCE_S)
     with ThreadPoolExecutor(1) as pool:
-        bus, said = pool.submit(Adapter("slcan", channel, 250_000).open), b""
-        while b"V\r" not in said:
-            said += adapter.read(99)
+        bus = pool.submit(Adapter("slcan", channel, 250_000).open)
+        said = read_up_to(adapter, b"V\r")
         adapter.write(version)
         bus.result().shutdown()
-    said += adapter.read(999)
+    said += read_up_to(adapter, b"C\r")
     assert said.split() == [b"C", b"S5", b"V", *opening, *opening, b"C"]
 
 
