@@ -20,6 +20,7 @@ from ..reading.requests.turning import turning_note, with_turning
 from ..reading.requests.us_units import metric_fields
 from ..reading.textfile import MAX_FILE_BYTES, tidied, unicode_encoding
 from ..report.instructions import slider_position
+from ..report.sequence import counted
 from ..report.units import Units
 from .load import VehicleView
 from .orders import Dispatch, Form, Order, RefusedError, confirm, next_revision, require_seen
@@ -64,9 +65,10 @@ def start(trip: Trip, name: str, load: VehicleView, fields: Form, units: Units) 
     if not (vehicle or state.vehicle):
         raise RefusedError(f"The agent holds no vehicle for {name}. Choose one.")
     weight = units.weight(sum(item.weight_kg for item in manifest.items))
-    question = f"Start a trip on {name} with {_pieces(len(manifest.items))}, {weight} in all?"
+    pieces = counted(len(manifest.items), "piece")
+    question = f"Start a trip on {name} with {pieces}, {weight} in all?"
     if load.items:
-        held = f"{_pieces(len(load.items))}, with {len(load.aboard)} aboard"
+        held = f"{counted(len(load.items), 'piece')}, with {len(load.aboard)} aboard"
         question += f" It replaces the present load of {held}."
     # The axles stay where the last trip slid them, whatever the new vehicle's figures say.
     slider, before = (
@@ -82,10 +84,6 @@ def start(trip: Trip, name: str, load: VehicleView, fields: Form, units: Units) 
     messages += [Dispatch("target", None)] if state.target else []
     messages += [Dispatch("manifest", next_revision(state, "manifest", manifest))]
     return Order(messages, "The trip has started.")
-
-
-def _pieces(count: int) -> str:
-    return f"{count} piece{'s' * (count != 1)}"
 
 
 def _vehicle(fields: Form, file: Upload | None) -> dict[str, object] | None:

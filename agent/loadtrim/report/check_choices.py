@@ -16,6 +16,7 @@ from ..core.vehicle.rules import ON_THE_WHOLE
 from ..core.vehicle.scale import scale_of
 from .instructions import Instruction, axles_after, remedy_in_words
 from .sentences import cure_by_the_scale
+from .sequence import counted
 from .units import Units
 
 _AGAIN = "Then weigh again."
@@ -120,7 +121,7 @@ def _sliding(slide: Slide, units: Units) -> str:
 def _by_holes(slide: Slide, units: Units) -> str:
     slider, count = slide.truck.scale.vehicle.slider, abs(slide.holes)
     far = units.distance(count * slider.step_m if slider else 0)
-    return f"{count} hole{'s' * (count != 1)} ({far}) {'back' if slide.holes > 0 else 'forward'}"
+    return f"{counted(count, 'hole')} ({far}) {'back' if slide.holes > 0 else 'forward'}"
 
 
 def _handling(way: Move | Unload, truck: Truck, units: Units) -> str:

@@ -13,7 +13,7 @@ from ..core.advice.carry_out import hole_after
 from ..core.advice.part_load import PartLoad
 from ..core.advice.ways_out import BOTH, STACK, TURN, Permit
 from ..core.vehicle.presets import resolved
-from .sequence import in_ranges, in_turn
+from .sequence import counted, in_ranges, in_turn
 from .units import Units
 
 _LEAST_WORK_FIRST = {"slide": 0, "turn": 1, "stack": 2, "turn and stack": 3}
@@ -124,9 +124,8 @@ def slider_position(vehicle: Vehicle | None, units: Units) -> str | None:
 
 
 def slide_for_room(slide: Action, units: Units, vehicle: Vehicle) -> str:
-    return "For room to spare on every axle, if your route's kingpin limits allow it: " + _slide(
-        slide, units, vehicle
-    )
+    lead = "For room to spare on every axle, if your route's kingpin limits allow it"
+    return f"{lead}: {_slide(slide, units, vehicle)}"
 
 
 def axles_after(
@@ -137,8 +136,8 @@ def axles_after(
     return f" {lead}: {loads}." if loads else ""
 
 
-def _count(items: Sequence[object], noun: str = "item") -> str:
-    return f"{len(items)} {noun}{'s' * (len(items) != 1)}"
+def _count(items: Sequence[object]) -> str:
+    return counted(len(items), "item")
 
 
 def _hole(hole: int, rearmost: int) -> str:
@@ -149,7 +148,7 @@ def _hole(hole: int, rearmost: int) -> str:
 def _slide(remedy: Action, units: Units, vehicle: Vehicle | None) -> str:
     holes = remedy.holes or 0
     way = "back, towards the door" if holes > 0 else "forward, towards the cab"
-    far = _count(range(abs(holes)), "hole")
+    far = counted(abs(holes), "hole")
     if vehicle and (slider := (vehicle := resolved(vehicle)).slider):
         far += f" ({units.length(abs(holes) * slider.step_m)})"
         way += f", to {_hole(hole_after(vehicle, remedy), slider.max_holes)}"

@@ -171,7 +171,7 @@ class PlanReport:
         if from_m(gap_m) <= VOID:
             gap = self.units.length(gap_m)
             return f"Stand the cargo {gap} back, and pack that gap with boards or a pallet on edge."
-        is_strapped = self.straps.on_leaving and self.straps.on_leaving.leg.straps
+        is_strapped = self.placement.legs and self.placement.legs[0].straps
         return f"Leave {self.units.length_up(gap_m)} free{'' if is_strapped else ', and block it'}."
 
     @property

@@ -155,6 +155,10 @@ def in_turn(names: Iterable[str]) -> str:
     return ", ".join(f"{run[0]} to {run[-1]}" if run[2:] else ", ".join(run) for run in runs)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def numbers_of(columns: Sequence[NumberedColumn]) -> str:
     """As the pictures show them."""
     numbers = sorted(column.number for column in columns)

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from loadtrim_protocol import Item, PlacedItem, Straps, StrapsAtHeight
+from loadtrim_protocol import PlacedItem, Straps, StrapsAtHeight
 
 from ..core.planning.securing.straps import FORWARD, REARWARD, SIDEWAYS, Gear, Way, spring_lashings
 from ..core.planning.securing.units import DAN_A_KG
-from .sequence import NumberedColumn, numbers_of
+from .sequence import NumberedColumn, PlacedPiece, counted, numbers_of
 from .straps import forces
 from .units import Units
 
@@ -51,14 +51,14 @@ class StrapLines:
         if straps.lash_dan:
             lashing = f"block or lash directly {forces(straps.lash_dan, self.units)}."
             return lashing + self._springs(straps, straps.lash_dan)
-        said = f"{_some(straps.count, 'strap')}, against {straps.against.replace('_', ' ')}."
+        said = f"{counted(straps.count, 'strap')}, against {straps.against.replace('_', ' ')}."
         if straps.by_height:
             in_turn = ", then ".join(map(self._at_a_height, straps.by_height))
             said += f" Unless you pack the row level, put {in_turn}."
         if _could_swing(straps):
             said += " Better use two, one near each end, so that it cannot swing."
         if count := self._for_a_machine(straps):
-            said += f" For a positive hold, add {_some(count, 'spring lashing')} round its front."
+            said += f" For a positive hold, add {counted(count, 'spring lashing')} round its front."
         return said
 
     def _at_a_height(self, level: StrapsAtHeight) -> str:
@@ -80,16 +80,16 @@ class StrapLines:
         """Straps over the top hold by friction alone, so a machine is advised spring lashings."""
         if straps.lash_dan or straps.against not in (FORWARD.sliding, FORWARD.tipping):
             return 0
-        items = self._items(straps)
+        items = [piece.item for piece in self._pieces(straps) if piece.item]
         if len(items) != 1 or items[0].weight_kg < _A_MACHINE_KG:
             return 0
         return self._spring_count(straps, FORWARD, items[0].weight_kg * DAN_A_KG * FORWARD.g)
 
     def _spring_count(self, straps: Straps, way: Way, lash_dan: float) -> int:
         """0 unless the vehicle and the cargo are known, and the row has one face to go round."""
-        items = self._items(straps)
-        placed = [piece.placed for column in self.under([straps]) for piece in column.pieces]
-        faces = [each.start_m if way is FORWARD else each.end_m for each in placed]
+        pieces = self._pieces(straps)
+        items = [piece.item for piece in pieces if piece.item]
+        faces = [p.placed.start_m if way is FORWARD else p.placed.end_m for p in pieces]
         if not (self.gear and items) or straps.by_height or max(faces) - min(faces) > _FLUSH_M:
             return 0
         # The more friction the force has allowed for, the more of that is taken back.
@@ -97,12 +97,8 @@ class StrapLines:
         weight_dan = sum(item.weight_kg for item in items) * DAN_A_KG
         return spring_lashings(weight_dan, lash_dan, way, self.gear._replace(friction=friction))
 
-    def _items(self, straps: Straps) -> list[Item]:
-        return [p.item for column in self.under([straps]) for p in column.pieces if p.item]
-
-
-def _some(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count > 1)}"
+    def _pieces(self, straps: Straps) -> list[PlacedPiece]:
+        return [piece for column in self.under([straps]) for piece in column.pieces]
 
 
 def _could_swing(straps: Straps) -> bool:

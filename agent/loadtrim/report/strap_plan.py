@@ -39,9 +39,7 @@ class StrapPlan:
         self, stop: int, to: int, moved: Sequence[NumberedColumn]
     ) -> tuple[Strapping | None, Strapping | None]:
         """The work before the leg `to` that stop: on the bare deck, and on mats if that differs."""
-        bare, mats = (
-            {leg.stop: leg for leg in legs} for legs in (self.placement.legs, self._on_mats)
-        )
+        bare, mats = self._by_stop
         on_deck = self._words.before(bare.get(to), bare.get(stop), moved)
         on_mats = self._words.on_mats.before(mats.get(to), mats.get(stop), moved)
         return on_deck, on_mats if on_deck and on_mats and on_mats.said != on_deck.said else None
@@ -111,6 +109,11 @@ class StrapPlan:
             f"and LC {force(gear.lc_dan)}, at a friction of {gear.friction:g}; "
             f"{holding or 'no wall holds anything'}."
         )
+
+    @cached_property
+    def _by_stop(self) -> list[dict[int, Leg]]:
+        """The legs on the bare deck, and those on mats."""
+        return [{leg.stop: leg for leg in legs} for legs in (self.placement.legs, self._on_mats)]
 
     @property
     def _gear(self) -> Gear | None:

@@ -71,7 +71,7 @@ class StrapWords:
             and (under := words.under([straps]))
         ]
         lines += [f"To spare now: {'; '.join(spare)}."] if spare else []
-        in_all = self._in_all(leg)
+        in_all = self._in_all(leg, words.advised(stretches(leg)))
         if not lines:
             return Strapping(f"{'No strap to add or move. ' * bool(leg.straps)}{in_all}.", [], leg)
         return Strapping(f"{in_all}.{' The other rows keep theirs.' * bool(kept)}", lines, leg)
@@ -83,8 +83,8 @@ class StrapWords:
     def _lines_for(self, leg: Leg) -> StrapLines:
         return StrapLines(on_leg(self.columns, leg), self.gear, self.units)
 
-    def _in_all(self, leg: Leg) -> str:
-        count, advised, on_mats = total(leg), self.advised(leg), leg.straps_on_mats or 0
+    def _in_all(self, leg: Leg, advised: int) -> str:
+        count, on_mats = total(leg), leg.straps_on_mats or 0
         said = f"{count or 'No'} strap{'s' * (count != 1)}"
         said += f" and {advised} more advised" if advised else ""
         if is_lashed(leg):

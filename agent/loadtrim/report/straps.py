@@ -1,4 +1,4 @@
-"""What a placement's straps come to in all."""
+"""What a placement's straps come to in all, and their forces in words."""
 
 from collections.abc import Mapping
 

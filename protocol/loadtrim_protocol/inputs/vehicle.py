@@ -60,6 +60,7 @@ class Slider(Strict):
     """The weight of what slides. By default, 0."""
 
 
+USUAL_STF_DAN, USUAL_LC_DAN = 400, 2000  # of an everyday ratchet strap
 _Wall = Annotated[float, Field(ge=0, le=MAX_WALL_DAN)]
 
 
@@ -81,7 +82,7 @@ class Securing(Strict):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if (self.stf_dan or 400) >= (self.lc_dan or 2000):
+        if (self.stf_dan or USUAL_STF_DAN) >= (self.lc_dan or USUAL_LC_DAN):
             raise fault("stf_dan", "is not below lc_dan; take STF and LC from the strap's label")
         return self
 

@@ -71,9 +71,8 @@ def assert_best(asked, placement):
         (chosen,) = [o for o in legal if o.ids == [placed.id for placed in placement.items]]
         assert chosen.legal[0] <= q(placement.gap_m) <= chosen.legal[1]
         weights = [each["weight_kg"] for each in asked["manifest"]["items"]]
-        if "previous" in asked or 5 * min(weights) < max(
-            weights
-        ):  # holding comes before the middle
+        may_be_crushed = 5 * min(weights) < max(weights)  # holding comes before the middle
+        if "previous" in asked or may_be_crushed:
             return legal
     within = max(tolerance, q(placement.deviation_m))
     nearest = min(option.deviation(aim) for option in legal)

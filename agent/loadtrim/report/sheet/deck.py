@@ -1,6 +1,7 @@
 """The geometry of the side view and the top view, in the units of an SVG that is `WIDTH` wide."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -124,7 +125,7 @@ class Deck:
     def cg_from_above(self) -> tuple[float, float]:
         return self.x(self.leg.cg_m), self.y(self.leg.lateral_cg_m or 0)
 
-    @property
+    @cached_property
     def straps(self) -> list[tuple[float, float]]:
         """Where each lies, spread evenly over its row, and the top of the cargo there."""
         found = []
@@ -136,7 +137,7 @@ class Deck:
                 found.append((x, min(tops, default=self.floor)))
         return found
 
-    @property
+    @cached_property
     def lashed(self) -> list[Rectangle]:
         """From the side, the rows that need direct lashing."""
         found = []

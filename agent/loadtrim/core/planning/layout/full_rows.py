@@ -10,6 +10,7 @@ axles, so further searches break those ties at random, to give balancing more to
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from heapq import heappop, heappush
 from itertools import accumulate, count
 from random import Random
@@ -53,7 +54,7 @@ class FullRows:
         self._random = Random(0)
         self._rows: dict[tuple[_Counts, bool], list[_Row]] = {}
 
-    @property
+    @cached_property
     def suits(self) -> bool:
         """Whether there is a choice of rows to make, and one that is small enough."""
         ways = {way for kind in self._kinds for way in kind.ways}

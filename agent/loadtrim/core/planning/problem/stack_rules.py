@@ -40,6 +40,11 @@ def _rule(
     return StackRule(group, most or _NO_LIMIT, bears, bool(floor_only), from_m(nest_m or 0))
 
 
+def is_much_lighter(below: int, above: int) -> bool:
+    """Under two thirds of the weight that stands on it, a piece may be crushed."""
+    return 3 * below < 2 * above
+
+
 def stacks_of(on: Mapping[int, int]) -> dict[int, list[int]]:
     """From what stands on what, each stack's items from the floor up, by its lowest."""
     carries = {below: item for item, below in on.items()}

@@ -5,6 +5,7 @@ from math import ceil
 from typing import NamedTuple
 
 from loadtrim_protocol import Securing
+from loadtrim_protocol.inputs.vehicle import USUAL_LC_DAN, USUAL_STF_DAN
 
 from .rows import Bundle, Line
 from .units import DAN_A_KG, Unit
@@ -56,7 +57,8 @@ class Gear(NamedTuple):
     @classmethod
     def of(cls, given: Securing) -> "Gear":
         walls = given.front_dan or 0, given.side_dan or 0, given.rear_dan or 0
-        return cls(*walls, given.friction or 0.3, given.stf_dan or 400, given.lc_dan or 2000)
+        strap = given.stf_dan or USUAL_STF_DAN, given.lc_dan or USUAL_LC_DAN
+        return cls(*walls, given.friction or 0.3, *strap)
 
 
 class Need(NamedTuple):

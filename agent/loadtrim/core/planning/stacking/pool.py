@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from ... import costs
 from ...ordering.budget import Budget
 from ...units import ceil_div
+from ..problem.stack_rules import is_much_lighter
 from ..problem.statement import Ways
 from .building import dealt, filled, filled_to_the_roof
 from .column import Column, Stackable, way_on
@@ -68,7 +69,9 @@ class Pool:
     def has_a_base_for(self, ways: Ways, weight: int) -> bool:
         """Whether a piece of another size could carry that one, and is not much lighter."""
         others = (piece for piece in self.pieces if piece.ways != ways)
-        return any(3 * p.weight >= 2 * weight and way_on(p.ways[0], ways) for p in others)
+        return any(
+            not is_much_lighter(p.weight, weight) and way_on(p.ways[0], ways) for p in others
+        )
 
     def _dealt(self, order: list[Stackable], lifts: Mapping[Ways, int]) -> list[Column] | None:
         """The last of each size go on top, with heights as even as may be."""

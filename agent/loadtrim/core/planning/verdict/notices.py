@@ -10,6 +10,7 @@ from ...vehicle.rig import NO_VEHICLE
 from ..problem.answer import Layout, Plan
 from ..problem.handling import IN_REACH, buried, leg_tilts, most_tilt
 from ..problem.planned import listing
+from ..problem.stack_rules import is_much_lighter
 from ..problem.statement import CLEAR, VOID, Problem
 from .bedding import Stretch, overloaded
 from .doors import Call
@@ -124,7 +125,7 @@ def _heavy_on_light(problem: Problem, plan: Plan, ids: list[str]) -> Iterator[De
     """An item that says what it bears has been held to that instead."""
     weights, rules = problem.load.weights, problem.load.stacks
     for item, below in sorted(plan.on.items(), key=lambda pair: -weights[pair[0]]):
-        if 3 * weights[below] < 2 * weights[item] and not rules[below].says_what_it_bears:
+        if is_much_lighter(weights[below], weights[item]) and not rules[below].says_what_it_bears:
             yield Detail(items=[ids[item], ids[below]], weight_kg=weights[item] / KILOGRAM)
 
 
