@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-__all__ = ["check", "solve"]
+__all__ = ["check", "solve", "split"]
 
 if TYPE_CHECKING:
-    from .report.answers import check, solve
+    from .report.answers import check, solve, split
 else:
     # The planner is imported when it is first used, so that `loadtrim --help` need not wait for it.
     def __getattr__(name: str) -> object:

@@ -33,6 +33,11 @@ class ProtocolError(ValueError):
     def __str__(self) -> str:
         return self.error.message
 
+    def within(self, part: str) -> "ProtocolError":
+        """The same refusal, with its field named from the top of a message that has this `part`."""
+        error = self.error
+        return ProtocolError("invalid", f"{part}.{error.message}", f"{part}.{error.field}")
+
 
 def fault(field: str, advice: str) -> PydanticCustomError:
     """For a model's validator to raise: `field`, relative to that model, is at fault."""
@@ -48,7 +53,7 @@ def refusal(failure: ValidationError, model: type[BaseModel], rev: int | None) -
         path.append(first["ctx"]["field"])
     field = "".join(f"[{p}]" if isinstance(p, int) else f".{excerpt(p)}" for p in path)[1:]
     more = f" (and {len(faults) - 1} more)" if len(faults) > 1 else ""
-    too_many = first["type"] == "too_long" and path[-1] not in ("axles", "access")
+    too_many = first["type"] == "too_long" and path[-1] not in ("axles", "access", "fleet")
     return ProtocolError(
         "too_large" if too_many else "invalid",
         f"{field or 'the message'} {_advice(first, model)}{more}",

@@ -66,6 +66,9 @@ class Detail(_Output):
     start_m: float | None = None
     end_m: float | None = None
     lash_dan: dict[str, float] | None = None
+    consignment: str | None = None
+    loads: list[int] | None = None
+    """Indexes into a split's `loads`."""
 
 
 class Caution(_Output):

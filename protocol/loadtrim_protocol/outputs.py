@@ -176,6 +176,27 @@ class Placement(_Output):
     _nulls = model_validator(mode="before")(_without_nulls)
 
 
+class SplitLoad(_Output):
+    """One vehicle's part of an order."""
+
+    kind: int
+    """An index into the request's `fleet`."""
+    placement: Placement
+    """Always `ok`."""
+
+
+class Split(_Output):
+    """An order, shared out over vehicles."""
+
+    loads: list[SplitLoad]
+    left: list[str]
+    """The ids that no vehicle takes."""
+    least: int
+    """No fewer vehicles of this fleet can carry the rest. It may be less than is needed."""
+    warnings: list[Notice]
+    """Why items are left, and which consignments are parted."""
+
+
 class Check(_Output):
     """The verdict on a weighing."""
 
@@ -248,10 +269,12 @@ class Error(_Output):
 
 
 class Response(_Output):
-    """The answer to a request: a placement or an error."""
+    """The answer to a request: a placement, a split or an error."""
 
     id: str | None = None
     placement: Placement | None = None
+    split: Split | None = None
+    """In place of `placement`, for a request with a `fleet`."""
     check: Check | None = None
     """Of the request's weighing."""
     error: Error | None = None

@@ -21,6 +21,7 @@ Command = TypeVar("Command", bound=Callable[..., None])
 COMMANDS = {
     "demo": "Load a truck over real MQTT, with a broker of its own.",
     "solve": "Plan a load from a file, with no broker.",
+    "split": "Share an order out over the fewest or cheapest vehicles.",
     "check": "Judge a scale ticket, and say what to do about it.",
     "explain": "Show the bubble algorithm's working for a load.",
     "presets": "List the built-in vehicles, or print one as a file to edit.",

@@ -1,4 +1,3 @@
-import random
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,19 +12,15 @@ from loadtrim_protocol import (
     Request,
     Response,
     State,
-    Status,
     Summary,
-    decode,
     encode,
 )
 from loadtrim_protocol.codec import validate
-from loadtrim_protocol.limits import MAX_REV
-from loadtrim_protocol.topics import Input
 
 from ..core.advice.part_load import must_leave, part_load
 from ..core.advice.remedies import REFUSALS
 from ..core.advice.ways_out import working_permits
-from ..mqtt.client import Client, Content, NoAnswerError
+from ..mqtt.client import Client
 from ..reading.requests.source import Source, completed, request_or_none
 from ..reading.requests.stacking import roof_warnings
 from ..reading.settings import load_settings
@@ -39,7 +34,8 @@ from ..report.units import Units
 from ..service.edits import edited
 from . import Failure
 from .connection import broker_options, reported, timeout_option, topic_id
-from .held import IS_IT_SERVED, RETAINED_S, held, overload_held, weigh_at_agent, whole_request
+from .delivery import Given, deliver
+from .held import IS_IT_SERVED, held, overload_held, weigh_at_agent, whole_request
 from .output import json_option, show_notes, units_option
 from .progress import Progress, progress_options
 from .source import (
@@ -48,10 +44,6 @@ from .source import (
     planning_options,
     source_of,
 )
-
-_ATTEMPTS = 3  # where other senders keep raising the revisions first
-
-_Given = dict[Input, Content | None]
 
 
 @click.command()
@@ -109,12 +101,12 @@ def send(
         # Its empty manifest would replace the load that the agent holds.
         raise Failure(f"{file} has no manifest; `loadtrim check --send` sends a weighing alone")
     with reported(), Client(load_settings(config, broker=broker, prefix=prefix)) as client:
-        given: _Given = {
+        given: Given = {
             "vehicle": request.vehicle,
             "target": request.target,
             "manifest": request.manifest,
         }
-        answer = _deliver(client, name, given, timeout)
+        answer = deliver(client, name, given, timeout)
         whole = check = None
         if request.weighing and isinstance(answer, Placement):
             weighed = weigh_at_agent(client, name, request.weighing, timeout)
@@ -168,7 +160,7 @@ def _without_a_load(options: dict[str, Any], progress: Progress | None) -> Reque
 def _deliver_a_change(
     client: Client, name: str, request: Request, progress: Progress | None, timeout_s: float
 ) -> Placement | Error:
-    given: _Given = {"vehicle": request.vehicle, "target": request.target}
+    given: Given = {"vehicle": request.vehicle, "target": request.target}
     state, placement = held(client, name) if progress or request.target else (None, None)
     manifest = state and state.manifest
     if progress:
@@ -181,7 +173,7 @@ def _deliver_a_change(
         given["edit"] = edit.model_copy(update={"base_rev": state.revs.get("manifest")})
     if request.target and manifest:  # a target that is typed is meant for here and now
         given["target"] = request.target.model_copy(update={"at": manifest.at})
-    return _deliver(client, name, given, timeout_s)
+    return deliver(client, name, given, timeout_s)
 
 
 def _show_as_held(
@@ -212,44 +204,3 @@ def _with_ways_out(report: PlanReport, source: Source) -> PlanReport:
     permits = working_permits(whole, answer, partial(request_or_none, source.fields_with))
     part = part_load(whole, answer) if must_leave(answer) else None
     return replace(report, permits=permits, part_load=part)
-
-
-def _deliver(client: Client, name: str, given: _Given, timeout_s: float) -> Placement | Error:
-    client.follow(name, "error")
-    for _ in range(_ATTEMPTS):
-        revs = _held_revisions(client, name)
-        revs["edit"] = revs.get("manifest")
-        # A random step, so that two senders at once do not take each other's answer.
-        step = random.randint(1, 10_000)
-        inputs = {
-            channel: content.model_copy(
-                update={"rev": min((revs.get(channel) or 0) + step, MAX_REV)}
-            )
-            for channel, content in given.items()
-            if content
-        }
-        try:
-            answer = client.exchange(name, inputs, timeout_s)
-        except NoAnswerError as silence:
-            advice = f"{IS_IT_SERVED} The broker may still deliver the load"
-            raise NoAnswerError(f"{silence}; {advice}") from None
-        # Somebody else may have raised a revision between our reading and our writing.
-        if not (isinstance(answer, Error) and answer.code in ("stale_rev", "rev_conflict")):
-            break
-    return answer
-
-
-def _held_revisions(client: Client, name: str) -> dict[str, int | None]:
-    """From the retained placement. Raises NoAnswerError if every known agent is away."""
-    client.follow(name, "placement")
-    client.follow(None, "status", optional=True)
-    revs: dict[str, int | None] = {}
-    states = {}
-    for heard in client.listen(RETAINED_S):
-        if heard.payload and heard.channel == "placement":
-            revs = decode(heard.payload, Placement).revs or {}
-        elif heard.payload and heard.channel == "status":
-            states[heard.id] = decode(heard.payload, Status).state
-    if states and "online" not in states.values():
-        raise NoAnswerError("no agent is online, so nothing was sent; start `loadtrim run`")
-    return revs

@@ -1,4 +1,4 @@
-"""The options that say which load is meant. `solve`, `check`, `explain` and `send` share them."""
+"""The options that say which load is meant. All commands that read one share them."""
 
 import csv
 import re
@@ -62,11 +62,7 @@ def _friction(_: click.Context, __: click.Parameter, text: str | None) -> float 
     raise click.BadParameter(f"write a number from 0.01 to 1, or one of {', '.join(FRICTIONS)}")
 
 
-planning_options = several(
-    target_option,
-    click.option("--tolerance", type=LENGTH, help="In metres, or as in 2in. By default, 0.001."),
-    click.option("--method", type=click.Choice(["best", "bubble"]), help="By default, best."),
-    click.option("--vehicle", metavar="PRESET_OR_FILE", help="See `loadtrim presets`."),
+stowing_options = several(
     click.option(
         "--turn",
         is_flag=True,
@@ -93,6 +89,13 @@ planning_options = several(
         callback=_friction,
         help="Count straps at this friction, such as 0.4 or wood-plywood. By default, 0.3.",
     ),
+)
+planning_options = several(
+    target_option,
+    click.option("--tolerance", type=LENGTH, help="In metres, or as in 2in. By default, 0.001."),
+    click.option("--method", type=click.Choice(["best", "bubble"]), help="By default, best."),
+    click.option("--vehicle", metavar="PRESET_OR_FILE", help="See `loadtrim presets`."),
+    stowing_options,
 )
 _MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 packing_list_options = several(
@@ -139,6 +142,7 @@ def overrides_in(options: Mapping[str, Any]) -> Overrides:
         prefer_gap=options.get("prefer_gap", False),
         body=options.get("body"),
         friction=options.get("friction"),
+        fleet=options.get("fleet"),
     )
 
 

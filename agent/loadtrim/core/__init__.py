@@ -1,8 +1,9 @@
 """What loadtrim knows about loading a truck. It has no I/O, no clock and no words for people.
 
 `ordering` is the mathematics of a line of items, and `vehicle` is the statics and the limits.
-`planning` uses both to turn a load into a placement. `advice` calls the planner again and again, to
-find remedies for a refused load and to judge a weighing.
+`planning` uses both to turn a load into a placement. `splitting` and `advice` call the planner
+again and again: to share an order over vehicles, to find remedies for a refused load, and to judge
+a weighing.
 
 What must stay true:
 

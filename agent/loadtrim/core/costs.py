@@ -234,10 +234,6 @@ def changed_load(items: int) -> int:
     return 60 + 8 * items
 
 
-def trading(items: int, at_a_time: int) -> int:
-    return 10 + 2 * int(items**at_a_time) // at_a_time
-
-
 def way_to_the_door(items: int) -> int:
     return 1 + items // 5
 
@@ -275,3 +271,46 @@ def pairs_of_places(items: int) -> int:
 
 def appraisal(items: int, legs: int, doors: int) -> int:
     return 200 + 3 * items + 4 * legs + items * (items + 2 * legs) * (4 + doors) // 150
+
+
+# Splitting an order
+
+
+def estimating(items: int) -> int:
+    return 400 + 8 * items
+
+
+def adding_up(items: int) -> int:
+    return 15 + items // 3
+
+
+def topping_up(figures: int) -> int:
+    return 30 + figures // 30
+
+
+def weighing_swaps(pairs: int, kinds_of_room: int) -> int:
+    return 30 + pairs * kinds_of_room // 300
+
+
+def two_lanes(items: int, sizes: int) -> int:
+    return 15 + items + 12 * sizes
+
+
+def offering_lots(lots: int) -> int:
+    return 100 + lots
+
+
+def sorting_lots(lots: int) -> int:
+    return 150 + 6 * lots
+
+
+def comparing_deals(items: int) -> int:
+    return 150 + items
+
+
+def a_choice_to_leave(items: int) -> int:
+    return 30 + items // 2
+
+
+def listing_choices(choices: int) -> int:
+    return 3 * choices

@@ -13,6 +13,14 @@ _ASSUMED = {
     "no_width": "widths are missing {}, so a narrow piece in the middle was taken",
 }
 
+_WHY_LEFT = {
+    "too_large": "too large for every vehicle",
+    "too_heavy": "too heavy for every vehicle that is large enough",
+    "too_few_vehicles": "there are too few vehicles",
+    "no_legal_place": "no legal place was found on any vehicle",
+    "out_of_steps": "the search was cut short, so split these on their own",
+}
+
 
 def listed(caution: Caution, units: Units) -> str | None:
     """None unless the warning is one of these, and has details."""
@@ -127,6 +135,17 @@ def _differs(detail: Detail, units: Units) -> str:
     return f"{what} weighs {units.weight_up(abs(more_kg))} {'more' if more_kg > 0 else 'less'}"
 
 
+def _left(detail: Detail, units: Units) -> str:
+    why = _WHY_LEFT.get(detail.cause or "", "no vehicle was found")
+    return f"{_items(detail)} ({units.weight(detail.weight_kg or 0)}): {why}"
+
+
+def _parted(detail: Detail, _: Units) -> str:
+    numbers = [str(index + 1) for index in detail.loads or ()]
+    where = f"vehicle{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
+    return f'"{detail.consignment}" is on {where}{", and partly left" * (detail.cause == "left")}'
+
+
 # The warnings that list their details: the sentence, what goes between them, and the words for one.
 _LISTS: dict[str, tuple[str, str, Callable[[Detail, Units], str]]] = {
     "near_limit": ("{}, which is within a scale's error. Weigh before leaving.", "; ", _near_limit),
@@ -147,6 +166,8 @@ _LISTS: dict[str, tuple[str, str, Callable[[Detail, Units], str]]] = {
         ", ",
         _length,
     ),
+    "left": ("Left behind: {}.", "; ", _left),
+    "parted": ("Consignments that do not travel together: {}.", "; ", _parted),
     "differs": (
         "Against the plan, {}. Check the papers, what is marked as aboard, and the empty weights.",
         " and ",

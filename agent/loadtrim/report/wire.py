@@ -7,6 +7,7 @@ from loadtrim_protocol.facts import Action, Breach, Caution
 
 from ..core.advice.check import Judged
 from ..core.planning.problem.planned import Planned
+from ..core.splitting.answer import Shared
 from .sentences import by_the_scale, cure_by_the_scale, of_the_plan, warning
 from .units import METRIC
 
@@ -23,6 +24,11 @@ def worded_placement(planned: Planned) -> Fields:
     fields["warnings"] = [*map(worded_warning, planned.warnings)]
     fields["remedies"] = [*map(worded_remedy, planned.remedies)]
     return fields
+
+
+def worded_split(shared: Shared) -> Fields:
+    loads = [{"kind": kind, "placement": worded_placement(plan)} for kind, plan in shared.loads]
+    return shared._asdict() | {"loads": loads, "warnings": [*map(worded_warning, shared.warnings)]}
 
 
 def worded_check(judged: Judged) -> Fields:

@@ -14,6 +14,11 @@ from .shortening import shortened_response
 
 log = logging.getLogger(__name__)
 
+_SPLIT_TOO_LARGE = (
+    f"the split would be larger than {MAX_PAYLOAD_BYTES // 1024} KiB; "
+    "use shorter ids, or send the order in parts"
+)
+
 
 class Answered(NamedTuple):
     payload: bytes
@@ -43,5 +48,7 @@ def answer(payload: bytes, topic: str, refusal: Error | None = None) -> Answered
 def _fitted(response: Response, encoding: Encoding) -> bytes:
     if len(payload := encode(response, encoding)) <= MAX_PAYLOAD_BYTES:
         return payload
+    if response.split:  # it has no remedies to give up
+        raise ProtocolError("too_large", _SPLIT_TOO_LARGE)
     fields = response.model_dump(exclude_none=True)
     return shortened_response(fields, partial(pack, encoding=encoding))

@@ -6,7 +6,7 @@ from ..outputs import PlacedItem
 from ..text import excerpt
 from .cargo import Edit, Item, Manifest, Stack, Stop
 from .fields import Distance, Id, Mass, Position, Rev, Size
-from .request import Request
+from .request import Kind, Request
 from .target import Target
 from .vehicle import Axle, Securing, Slider, Vehicle
 from .weighing import Weighing
@@ -23,6 +23,7 @@ __all__ = [
     "Edit",
     "Id",
     "Item",
+    "Kind",
     "Manifest",
     "Mass",
     "PlacedItem",

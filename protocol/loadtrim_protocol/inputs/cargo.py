@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from ..errors import fault
-from ..limits import MAX_ITEM_KG, MAX_ITEMS, MAX_LABEL_LENGTH, MAX_STOP
+from ..limits import MAX_ITEM_KG, MAX_ITEMS, MAX_LABEL_LENGTH, MAX_PRIORITY, MAX_STOP
 from ..text import excerpt
 from .fields import (
     WHOLE,
@@ -65,6 +65,10 @@ class Item(Strict):
     """It may be part of a stack; `{}` has no rules. Needs `width_m` and `height_m`."""
     friction: Friction | None = None
     """On this deck, in place of the one in the vehicle's `securing`."""
+    consignment: Id | None = None
+    """Items with the same one travel together, unless no vehicle takes them all."""
+    priority: Annotated[int, Field(ge=-MAX_PRIORITY, le=MAX_PRIORITY), WHOLE] | None = None
+    """It is not left behind while leaving items of a lower one would do. By default, 0."""
     start_m: Position | None = None
     """It is already aboard, with its front edge here."""
     left_m: Position | None = None

@@ -21,11 +21,11 @@ def test_cargo_fits_up_to_the_door_and_no_higher(name):
         return solve({"manifest": {"items": items}, "vehicle": {"preset": name}}).status
 
     door = preset(name).deck_height_m
-    assert 2.2 < door < 2.8
+    assert 2.1 < door < 2.8
     assert (status(door), status(door + 0.01)) == ("ok", "does_not_fit")
 
 
-@pytest.mark.parametrize("name", ["container-20ft", "container-40ft"])
+@pytest.mark.parametrize("name", ["container-20ft", "container-40ft", "container-40ft-high-cube"])
 def test_a_container_bears_its_payload_over_its_length(name):
     box = preset(name)
     assert 0 <= box.max_floor_kg_m - (box.max_gross_kg - box.tare_kg) / box.deck_length_m < 1
@@ -50,17 +50,34 @@ def test_other_axles_do_not_inherit_the_tractors_limit():
     assert preset("eu-semi-trailer", max_gross_kg=44_000).max_tractor_kg == 18_000
 
 
-def test_a_weight_exactly_at_a_us_limit_is_within_the_presets():
-    van = preset("us-53ft-van")
+@pytest.mark.parametrize(
+    ("name", "limits_lb"),
+    [
+        ("us-53ft-van", [80_000, 12_000, 34_000, 34_000]),
+        ("us-53ft-reefer", [80_000, 12_000, 34_000, 34_000]),
+        ("us-26ft-box", [26_000, 10_000, 17_500]),
+    ],
+)
+def test_a_weight_exactly_at_a_us_limit_is_within_the_presets(name, limits_lb):
+    van = preset(name)
     limits = [van.max_gross_kg, *(axle.max_kg for axle in van.axles)]
-    for kilograms, pounds in zip(limits, [80_000, 12_000, 34_000, 34_000], strict=True):
+    for kilograms, pounds in zip(limits, limits_lb, strict=True):
         assert from_kg(pounds * 0.45359237) <= from_kg(kilograms) < from_kg(pounds * 0.4535925)
 
 
 @pytest.mark.parametrize("name", presets.names())
 def test_a_preset_is_its_file_and_says_what_replaces_it(name):
-    items = [loads.item("a", 2, 4000), loads.item("b", 2, 3000)]
+    items = [loads.item("a", 2, 400), loads.item("b", 2, 300)]
     placement = solve(loads.request(items, vehicle={"preset": name}))
     assert placement.status == "ok"
     assert placement == solve(loads.request(items, vehicle=loads.preset(name)))
     assert "plate and an empty weighing replace them" in presets.source(name)
+
+
+@pytest.mark.parametrize("name", presets.names())
+def test_a_preset_carries_nine_tenths_of_its_payload_spread_over_most_of_its_deck(name):
+    vehicle = preset(name)
+    payload_kg = vehicle.max_gross_kg - (vehicle.tare_kg or sum(a.empty_kg for a in vehicle.axles))
+    length_m = round(0.085 * vehicle.deck_length_m, 2)
+    items = [loads.item(f"row-{n}", length_m, round(0.09 * payload_kg)) for n in range(10)]
+    assert solve(loads.request(items, vehicle={"preset": name})).status == "ok"

@@ -36,17 +36,11 @@ def check_for(request: Request, weighing: Weighing, placement: Planned | None = 
     except ProtocolError as refused:
         if refused.error.field == "vehicle":
             raise
-        raise _within("weighing", refused) from None
+        raise refused.within("weighing") from None
 
 
 def _rig(request: Request) -> Rig:
     try:
         return rig_of(request.vehicle)
     except ProtocolError as refused:
-        raise _within("vehicle", refused) from None
-
-
-def _within(part: str, refused: ProtocolError) -> ProtocolError:
-    """The same refusal, with its field named from the top of the request."""
-    error = refused.error
-    return ProtocolError("invalid", f"{part}.{error.message}", f"{part}.{error.field}")
+        raise refused.within("vehicle") from None

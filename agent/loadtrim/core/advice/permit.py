@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from loadtrim_protocol.facts import Action
 
 from ..planning.problem.planned import Planned
-from .trials import Change, Trials, fewest
+from ..splitting.leaving import fewest
+from .trials import Change, Trials
 
 
 def turn(trials: Trials) -> Iterator[Action]:

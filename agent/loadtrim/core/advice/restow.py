@@ -9,7 +9,8 @@ from loadtrim_protocol.facts import Action
 from .. import costs
 from ..planning.problem.load import Load
 from ..planning.problem.statement import Problem
-from .trials import Change, Trials, fewest, new_target
+from ..splitting.leaving import fewest
+from .trials import Change, Trials, new_target
 
 
 class _Aboard(NamedTuple):

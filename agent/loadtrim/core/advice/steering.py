@@ -63,7 +63,7 @@ class Steered(Trials):
     def _aim(self, change: Change, spare: int) -> Aim:
         """For an ok plan with `spare` thousandths of each limit unused on every leg."""
         if (change, spare) not in self._aims:
-            manifest = self._changed(change)
+            manifest = self.changed(change)
             load = Load(manifest)
             try:
                 if load.stops and load.leaves_laden:
@@ -81,7 +81,7 @@ class Steered(Trials):
 
     def _narrowed(self, change: Change, weight: int, spare: int) -> Target | None:
         """`weight` is that on leaving. Raises BlownError."""
-        manifest = self._changed(change)
+        manifest = self.changed(change)
         true, paper = self.limits.window(weight, Leeway(spare)), self.rig.window(weight)
         if true is None or paper is None:
             return None

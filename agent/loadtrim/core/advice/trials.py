@@ -4,7 +4,7 @@ A trial starts with the budget that a real request gets, so it takes the very sa
 has an ok plan or its fuse blows. Whoever then asks for real gets that plan, or a better one.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import NamedTuple
 
 from loadtrim_protocol import Manifest, NewTarget, Stack, Target
@@ -22,6 +22,7 @@ _TOLERANCE_M = 0.05
 # Once a trial has worked, a later one may take so many times as long, and so many steps an item
 # more.
 _PATIENCE, _PATIENCE_AN_ITEM = 4, 400
+_HASTY_TRIALS = 24  # that may fail before the steps run out
 
 
 class Change(NamedTuple):
@@ -52,9 +53,14 @@ class Trials:
         # Once one has worked, others that take far longer are not worth waiting for.
         self._patience: int | None = None
 
-    def afresh(self, budget: Budget) -> None:
-        """Begin another kind of remedy, with this much to spend."""
-        self.budget, self._patience = budget, None
+    def afresh(self, budget: Budget, is_hasty: bool = False) -> None:
+        """Begin another search, with this much to spend.
+
+        One that `is_hasty` has many changes to choose from, so it gives up on each early.
+        """
+        at_least = _PATIENCE_AN_ITEM * len(self.items)
+        self.budget = budget
+        self._patience = max(at_least, budget.left // _HASTY_TRIALS) if is_hasty else None
 
     def as_asked(self, change: Change) -> Planned | None:
         """The ok placement after the change, with the target as it is."""
@@ -92,14 +98,14 @@ class Trials:
             before = budget.left
             fuse = min(longest_trial(count), self._patience or before, before)
             budget.spend(costs.changed_load(count))
-            plan = try_out(Load(self._changed(change)), target, self.rig, budget.part(fuse))
+            plan = try_out(Load(self.changed(change)), target, self.rig, budget.part(fuse))
             if plan:
                 patience = _PATIENCE * (before - budget.left) + _PATIENCE_AN_ITEM * count
                 self._patience = max(self._patience or 0, patience)
             self._known[change, target] = plan
         return self._known[change, target]
 
-    def _changed(self, change: Change) -> Manifest:
+    def changed(self, change: Change) -> Manifest:
         items = list(self.items)
         for index in change.off:
             items[index] = on_the_dock(items[index], self.manifest.at)
@@ -117,15 +123,3 @@ def new_target(target: Target | None) -> NewTarget | None:
         if target
         else None
     )
-
-
-def fewest(most: int, works: Callable[[int], object], least: int = 0) -> int:
-    """The least count that works, given that `most` does. Small counts are tried first."""
-    stride = 1
-    while least < most:
-        count = min(least + stride - 1, (least + most) // 2)
-        if works(count):
-            most = count
-        else:
-            least, stride = count + 1, 2 * stride
-    return most

@@ -82,6 +82,21 @@ class Rig:
         legal = bisect_left(weights, True, key=lambda weight: self.window(weight) is None)
         return weights[legal - 1] if legal else None
 
+    def most_cargo(self, up_to: int, leeway: Leeway = JUST_LEGAL) -> int:
+        """A weight that no legal load passes, or else `up_to`."""
+
+        def balances(weight: int) -> bool:
+            low, high = self.moments(weight, leeway)
+            return max(0, low) <= min(high, self.deck_length * weight)
+
+        # If a light load has no window, the weights that have one cannot be found by bisection.
+        needs_ballast = not balances(GRAM)
+
+        def is_too_much(weight: int) -> bool:
+            return self.overweight(weight) or not (needs_ballast or balances(weight))
+
+        return GRAM * bisect_left(range(GRAM, up_to + 1, GRAM), True, key=is_too_much)
+
     def payloads(self, cg: int) -> tuple[int, int]:
         """The least and greatest legal weight with its CG here: the load distribution curve."""
         least, most = 0, UNBOUNDED

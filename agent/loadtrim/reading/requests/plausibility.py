@@ -46,7 +46,11 @@ def unusual_figures(fields: dict[str, Any]) -> list[str]:
         request = validate(fields, Request)
     except ProtocolError:
         return []
-    return [*vehicle_notes(request.vehicle), *cargo_notes(request.manifest.items)]
+    vehicles = [request.vehicle, *(kind.vehicle for kind in request.fleet or ())]
+    return [
+        *(note for each in vehicles for note in vehicle_notes(each)),
+        *cargo_notes(request.manifest.items),
+    ]
 
 
 def vehicle_notes(vehicle: Vehicle | None) -> list[str]:

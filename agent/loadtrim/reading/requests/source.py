@@ -30,6 +30,7 @@ class Overrides:
     prefer_gap: bool
     body: str | None = None
     friction: float | None = None
+    fleet: list[dict[str, Any]] | None = None  # to split over; if empty, the file's vehicles
 
     @property
     def is_securing(self) -> bool:
@@ -39,6 +40,19 @@ class Overrides:
         return replace(self, turn=self.turn or permit.turn, stack=self.stack or permit.stack)
 
     def applied_to(self, fields: dict[str, Any]) -> dict[str, Any]:
+        fields = self._for_one_vehicle(fields) if self.fleet is None else self._for_a_fleet(fields)
+        fields = with_stacking(fields) if self.stack else fields
+        return with_turning(fields) if self.turn else fields
+
+    def set_up(self, vehicle: dict[str, Any]) -> dict[str, Any]:
+        """The vehicle with the options that are settings of it."""
+        vehicle = vehicle | ({"prefer_gap": True} if self.prefer_gap else {})
+        return with_securing(vehicle, self.body, self.friction) if self.is_securing else vehicle
+
+    def _for_one_vehicle(self, fields: dict[str, Any]) -> dict[str, Any]:
+        if fields.get("fleet") is not None:
+            message = "fleet is for `loadtrim split`; for one load, give a vehicle in its place"
+            raise ProtocolError("invalid", message, "fleet")
         fields = fields | ({"vehicle": self.vehicle} if self.vehicle else {})
         own = fields.get("target") or {}
         if self.target and isinstance(own, dict):
@@ -46,15 +60,28 @@ class Overrides:
             manifest = fields.get("manifest")
             at = manifest.get("at") if isinstance(manifest, dict) else None
             fields["target"] = own | self.target | ({"at": at} if at or "at" in own else {})
-        if self.prefer_gap and isinstance(fields.get("vehicle"), dict):
-            fields["vehicle"] = fields["vehicle"] | {"prefer_gap": True}
         if self.is_securing and not fields.get("vehicle"):
             message = "--body and --friction are settings of the vehicle; add --vehicle"
             raise ProtocolError("invalid", message, "vehicle")
-        if self.is_securing and isinstance(fields["vehicle"], dict):
-            fields["vehicle"] = with_securing(fields["vehicle"], self.body, self.friction)
-        fields = with_stacking(fields) if self.stack else fields
-        return with_turning(fields) if self.turn else fields
+        return self._with_vehicle_set_up(fields)
+
+    def _for_a_fleet(self, fields: dict[str, Any]) -> dict[str, Any]:
+        """A request's one vehicle stands for as many of its kind as it takes."""
+        fleet = self.fleet or fields.get("fleet")
+        if self.fleet or fleet is None:
+            fields = dict(fields)
+            if not (vehicle := fields.pop("vehicle", None)) and not fleet:
+                message = "there are no vehicles to split over; add --vehicle"
+                raise ProtocolError("invalid", message, "fleet")
+            fleet = fleet or [{"vehicle": vehicle}]
+        if isinstance(fleet, list):
+            fleet = [self._with_vehicle_set_up(k) if isinstance(k, dict) else k for k in fleet]
+        return fields | {"fleet": fleet}
+
+    def _with_vehicle_set_up(self, fields: dict[str, Any]) -> dict[str, Any]:
+        """Whatever is wrong with the fields stays so, to be refused by name."""
+        vehicle = fields.get("vehicle")
+        return fields | {"vehicle": self.set_up(vehicle)} if isinstance(vehicle, dict) else fields
 
 
 @dataclass(frozen=True)
@@ -78,7 +105,8 @@ def read_source(
         source = _request_source(file, options, overrides)
     else:
         raise FileError(
-            f"{file}: give a packing list (.csv, .tsv, .xlsx) or a request (.json, .msgpack)"
+            f"{file}: give a packing list (.csv, .tsv, .xlsx, .xls, .ods) "
+            "or a request (.json, .msgpack)"
         )
     return replace(source, notes=[*source.notes, *unusual_figures(source.fields)])
 
@@ -99,7 +127,8 @@ def _list_source(file: Path, options: Options, overrides: Overrides, for_an_agen
     notes = [*read.notes, *[turning_note(given)] * overrides.turn]
     fields = completed(given, overrides)
     if read.if_per_piece:
-        if for_an_agent and "vehicle" not in fields:
+        # How many vehicles an order takes depends on its weights.
+        if "fleet" in fields or (for_an_agent and "vehicle" not in fields):
             raise FileError(read.if_per_piece.question)
         read.if_per_piece.settle(validate(fields, Request))
     return Source(fields, fields_with, notes, read.warnings, read.destinations)
@@ -120,7 +149,7 @@ def completed(given: dict[str, Any], overrides: Overrides) -> dict[str, Any]:
     if overrides.target and "cg_m" not in overrides.target and not given.get("target"):
         raise FileError("--tolerance and --method need a target; add --target")
     fields = overrides.applied_to(given)
-    if overrides.prefer_gap and not fields.get("vehicle"):
+    if overrides.prefer_gap and not (fields.get("vehicle") or fields.get("fleet")):
         raise FileError("--prefer-gap is a setting of the vehicle; add --vehicle")
     return fields
 

@@ -33,14 +33,14 @@ def is_single_file(problem: Problem) -> bool:
 
 def can_stack(problem: Problem) -> bool:
     """False only if no item still to load could stand on any other."""
-    return bool(problem.load.stacks) and any(most > 1 for _, most in _most_in_a_column(problem))
+    return bool(problem.load.stacks) and any(most > 1 for _, most in most_in_a_column(problem))
 
 
 def cannot_fit(problem: Problem) -> bool:
     """A column takes no less floor than any of its items, so each counts for its share of one."""
     if problem.load.turnable and problem.deck_width is None:
         return False
-    most = dict(_most_in_a_column(problem))
+    most = dict(most_in_a_column(problem))
     # Measured places may overlap each other and the walls, so those items prove nothing.
     unsure = problem.load.aboard if problem.rig.position_error else problem.load.on
     if unsure is problem.load.aboard and any(index in most for index in unsure):
@@ -88,7 +88,7 @@ def exceed_the_floor(problem: Problem, counts: Mapping[Ways, Fraction | int]) ->
     return False
 
 
-def _most_in_a_column(problem: Problem) -> Iterator[tuple[int, int]]:
+def most_in_a_column(problem: Problem) -> Iterator[tuple[int, int]]:
     """For each item that may be stacked, a count that no column with it in can pass."""
     load, roof = problem.load, problem.rig.deck_height
     if not roof:

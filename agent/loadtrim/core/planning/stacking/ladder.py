@@ -8,14 +8,13 @@ floor or a light piece come last of all.
 from collections import Counter
 from typing import NamedTuple
 
-from ... import costs
 from ...ordering.budget import Budget
 from ...units import METRE, ceil_div
 from ...vehicle.rig import UNBOUNDED
 from ..problem import bounds
 from ..problem.statement import Problem, Ways
-from .column import Column, Stackable
-from .pool import Pool
+from .column import Column
+from .pool import pools_of
 
 
 class Lift(NamedTuple):
@@ -32,14 +31,8 @@ class Lift(NamedTuple):
 
 class Ladder:
     def __init__(self, problem: Problem, budget: Budget) -> None:
-        load, roof, self._problem = problem.load, problem.rig.deck_height, problem
-        groups: dict[tuple[int, bool, str], list[Stackable]] = {}
-        for item, rule in load.stacks.items():
-            if roof and item not in load.aboard:
-                key = load.tiers[item], rule.group is None, rule.group or ""
-                groups.setdefault(key, []).append(Stackable.of(problem, item))
-        budget.spend(costs.ladder(len(load.stacks)))
-        self.pools = [Pool(groups[key], roof or 0, budget) for key in sorted(groups)]
+        load, self._problem = problem.load, problem
+        self.pools = pools_of(problem, problem.free, budget)
         # The ways of a piece, as the floor sees them.
         self._seen = {p.ways: problem.ways[p.item] for pool in self.pools for p in pool.pieces}
         # The floor is counted on the fullest leg, which with drops alone carries everything.
@@ -86,18 +79,22 @@ class Ladder:
 
     def likely(self) -> int:
         """The first rung at which rows, each of one size, could fill the floor."""
-        deck = self._problem.deck_width or 1
-        length = {
-            ways: min(along / (deck // across) for along, across in ways) for ways in self._flat
-        }
         room = self._problem.rig.deck_length - self._problem.voids
-        excess = sum(length[ways] * count for ways, count in self._flat.items()) - room
-        for rung, lift in enumerate(self.lifts):
-            if excess <= 0:
+        flat = sum(self._length_of(ways) * count for ways, count in self._flat.items())
+        return self.shorter_by(flat - room, than=0)
+
+    def shorter_by(self, length: float, than: int) -> int:
+        """The first rung at which such rows take so much less of the deck than at that one."""
+        for rung, lift in enumerate(self.lifts[than:], than):
+            if length <= 0:
                 return rung
             if lift.tier in self._on_fullest:
-                excess -= length[self._seen[lift.ways]]
+                length -= self._length_of(self._seen[lift.ways])
         return len(self.lifts)
+
+    def _length_of(self, ways: Ways) -> float:
+        deck = self._problem.deck_width or 1
+        return min(along / (deck // across) for along, across in ways)
 
     def may_fit(self, rung: int) -> bool:
         """False where the bounds rule it out."""

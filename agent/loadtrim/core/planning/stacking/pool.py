@@ -1,13 +1,13 @@
 """The pieces that may share a column: those still to load, for one stop and of one group."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from ... import costs
 from ...ordering.budget import Budget
 from ...units import ceil_div
 from ..problem.stack_rules import is_much_lighter
-from ..problem.statement import Ways
+from ..problem.statement import Problem, Ways
 from .building import dealt, filled, filled_to_the_roof
 from .column import Column, Stackable, way_on
 
@@ -129,3 +129,15 @@ class Pool:
             Column.of((p for p in c.pieces if p.item not in down), self._roof) for c in self.densest
         )
         return [column for column in lower if column]
+
+
+def pools_of(problem: Problem, items: Iterable[int], budget: Budget) -> list[Pool]:
+    """Of those of the items that may be stacked."""
+    load, roof = problem.load, problem.rig.deck_height
+    groups: dict[tuple[int, bool, str], list[Stackable]] = {}
+    for item in items:
+        if roof and (rule := load.stacks.get(item)):
+            key = load.tiers[item], rule.group is None, rule.group or ""
+            groups.setdefault(key, []).append(Stackable.of(problem, item))
+    budget.spend(costs.ladder(len(load.stacks)))
+    return [Pool(groups[key], roof or 0, budget) for key in sorted(groups)]

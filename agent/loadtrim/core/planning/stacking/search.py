@@ -132,8 +132,11 @@ class _Climb:
         while not self._at(rung):
             if rung == top or (budget.spent and self._trials[-1].search.fits):
                 return None
-            failed, stride = rung, 2 * stride
+            failed, stride, last = rung, 2 * stride, self._trials[-1]
             rung = top if budget.spent else min(top, rung + stride // 2)
+            if min(rung, len(last.stacked.problem.free)) > _MANY:
+                # Each try takes long, so the next makes up for twice what this one was too long.
+                rung = max(rung, ladder.shorter_by(2 * last.search.shortfall.overhang, than=failed))
         best, stride, least = self._trials[-1], 1, max(0, budget.left - _STEPS_TO_STACK_LESS)
         if self._problem.hurried or min(rung, len(best.stacked.problem.free)) > _MANY:
             return best
