@@ -22,6 +22,8 @@ ITEMS = [
         label=NAMES[n - 1],
         turnable=[True, False, None][n % 3],
         stack=RULES[n % 5],
+        consignment=NAMES[n // 2] if n % 4 else None,
+        priority=[None, 3, 1, 70][n % 4],
     )
     for n, name in enumerate(NAMES)
 ]

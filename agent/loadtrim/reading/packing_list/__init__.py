@@ -1,6 +1,6 @@
 """A spreadsheet of cargo into the items of a manifest, and back. Start at `reader`.
 
-`table` finds the header row in a CSV file or a workbook, and `columns` gives each column its role
+`table` finds the header row in a text file or a workbook, and `columns` gives each column its role
 by the vocabulary in `words`. `rows` tells cargo from totals and remarks, and `values` reads a cell
 with its unit and decimal mark. The other modules each settle one question, such as heights or
 stacking.

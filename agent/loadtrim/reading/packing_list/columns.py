@@ -7,10 +7,11 @@ from loadtrim_protocol.text import excerpt
 from ...core.conversions import KILOGRAMS, METRES
 from ..textfile import FileError
 from .cells import Row
-from .header_row import HeaderRow, ListColumn
+from .header_row import STAND_INS, HeaderRow, ListColumn, Sizes, columns_about
 from .options import Options
+from .pallets import pallet_in
 from .roles import Header
-from .words import UNITS, words_of
+from .words import MEANINGS, ORDERS, UNITS, words_of
 
 # An empty column is passed over, but not these: each row is then refused for lacking one.
 _ESSENTIAL = ("weight", "length", "dimensions", "quantity")
@@ -47,22 +48,60 @@ def choose(header_row: HeaderRow, body: Sequence[Row], options: Options) -> dict
     for column in by_role.get("id", []):
         if column is not chosen["id"] and column.header == Header("id", 2):
             chosen.setdefault("label", column)
+    chosen |= _stand_ins(header_row, texts, named, chosen.get("quantity"))
+    if header_row.sizes == Sizes.ASSUMED:
+        if body and not chosen.keys() & {*STAND_INS}:
+            raise _missing("length", header_row)
+        # A forwarder's list names its rows by their orders or consignments.
+        orders = filter(_names_an_order, header_row.columns)
+        names = [*orders, *columns_about("consignment", header_row.columns, {})]
+        if names and not chosen.keys() & {"id", "label"}:
+            chosen["id"] = names[0]
     return _unit_columns(chosen, texts) | chosen
 
 
+def _stand_ins(
+    header_row: HeaderRow,
+    texts: Mapping[ListColumn, list[str]],
+    named: Mapping[str, str],
+    quantity: ListColumn | None,
+) -> dict[str, ListColumn]:
+    """Any column may be headed "Type", so one of pallets' types must show that by its cells."""
+    metres, types = (columns_about(role, header_row.columns, named) for role in STAND_INS)
+    if "pallet-type" not in named:
+        types = [c for c in types if c.role != "quantity" or c == quantity]
+        types = [c for c in types if pallet_in(c.name) or any(map(pallet_in, texts[c]))]
+    found = zip(STAND_INS, ([c for c in metres if texts[c]], types), strict=True)
+    return {role: columns[0] for role, columns in found if columns}
+
+
+def _names_an_order(column: ListColumn) -> bool:
+    words = {word for word in words_of(column.name) if MEANINGS.get(word) != "number"}
+    return bool(words) and words <= ORDERS
+
+
+def _names(header_row: HeaderRow) -> str:
+    return ", ".join(str(column) for column in header_row.columns[:30] if column.name)
+
+
 def _check_names(header_row: HeaderRow, named: Mapping[str, str]) -> None:
-    names = ", ".join(str(column) for column in header_row.columns[:30] if column.name)
     for role, name in named.items():
         if name and not any(words_of(name) == words_of(c.name) for c in header_row.columns):
-            raise FileError(
-                f'--column {role}: no column is called "{excerpt(name)}"; there are {names}'
-            )
-    if not header_row.complete:
-        role = (
-            "length" if any(column.role == "weight" for column in header_row.columns) else "weight"
+            fault = f'no column is called "{excerpt(name)}"'
+            raise FileError(f"--column {role}: {fault}; there are {_names(header_row)}")
+    if not header_row.sizes:
+        has_weights = any(column.role == "weight" for column in header_row.columns)
+        raise _missing("length" if has_weights else "weight", header_row)
+
+
+def _missing(role: str, header_row: HeaderRow) -> FileError:
+    advice = f"name it with --column {role}=HEADER"
+    if role == "length":
+        advice += (
+            ", or what stands for it with --column loading-metres=HEADER or pallet-type=HEADER"
         )
-        advice = f"name it with --column {role}=HEADER"
-        raise FileError(f"row {header_row.row.number} has no {role} column among {names}; {advice}")
+    where = f"row {header_row.row.number}"
+    return FileError(f"{where} has no {role} column among {_names(header_row)}; {advice}")
 
 
 def _order(column: ListColumn) -> tuple[int, int]:
@@ -93,7 +132,8 @@ def _unit_columns(
         ("weight", ["weight"], KILOGRAMS),
         ("length", ["length", "dimensions"], METRES),
     ):
-        measure = next(chosen[role] for role in roles if role in chosen)
+        if not (measure := next((chosen[role] for role in roles if role in chosen), None)):
+            continue
         stated = measure.header and measure.header.unit
         for column in sorted(texts, key=lambda column: abs(column.place - measure.place - 0.1)):
             units = {UNITS.get(text.casefold()) for text in texts[column]}

@@ -14,7 +14,7 @@ from .cells import Cell, Row
 from .header_row import ListColumn
 from .numbers import figures_in
 from .options import Options
-from .roles import header_of, is_understood, unit_in
+from .roles import header_of, is_understood, second_role_of, unit_in
 from .stack_phrases import rule_of
 from .values import Values
 from .words import MAY_COUNT, MEANINGS, OTHER_FIGURES, PACKAGES, UNITS, words_of
@@ -71,6 +71,8 @@ def _means_something_else(column: ListColumn) -> bool:
     measures = _MEASURES & {*meanings}
     has_unit = unit_in(column.name) and not column.name.casefold().endswith(("in", "to"))
     if (header and header.role != "id") or (measures and has_unit) or rule_of(column.name):
+        return True
+    if not header and second_role_of(column.name):
         return True
     if "each" in meanings[1:-1] and words[-1] in PACKAGES:
         return True  # "Pieces per pallet" counts what is inside an item

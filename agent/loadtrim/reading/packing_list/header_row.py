@@ -1,6 +1,7 @@
 """Finding the header among title rows, and what each of its columns is."""
 
 from collections.abc import Mapping, Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
 from loadtrim_protocol.text import excerpt
@@ -8,11 +9,14 @@ from loadtrim_protocol.text import excerpt
 from .bilingual import headers_of, in_two_scripts
 from .cells import Row
 from .numbers import figures_in
-from .roles import PLAIN, Basis, Header, header_of, unit_in
+from .options import SECOND_ROLES
+from .pallets import pallet_in
+from .roles import PLAIN, Basis, Header, header_of, second_role_of, unit_in
 from .words import MEANINGS, UNITS, UP_TO, words_of
 
 HEADER_WITHIN_ROWS = 60  # room for a letterhead and addresses above it
 _ROWS_LOOKED_AT = 20  # below a header whose meaning depends on its cells
+STAND_INS = ("loading-metres", "pallet-type")  # for a length, where a row has none
 _BASES: dict[str, Basis] = {"piece-weight": "piece", "row-weight": "row"}
 
 
@@ -29,19 +33,35 @@ class ListColumn(NamedTuple):
         return self.header and self.header.role
 
 
+class Sizes(IntEnum):
+    """What a header row has to size the cargo by. Without a weight, it counts as having nothing."""
+
+    NONE = 0
+    ASSUMED = 1  # loading metres, or a pallet's type
+    MEASURED = 2
+
+
 class HeaderRow(NamedTuple):
     columns: list[ListColumn]
     row: Row
     body: int  # the index of the first row below it
+    sizes: Sizes
 
     @property
-    def complete(self) -> bool:
-        roles = {column.role for column in self.columns}
-        return "weight" in roles and bool(roles & {"length", "dimensions"})
+    def score(self) -> tuple[Sizes, int]:
+        return self.sizes, sum(column.role is not None for column in self.columns)
 
-    @property
-    def score(self) -> tuple[bool, int]:
-        return self.complete, sum(column.role is not None for column in self.columns)
+
+def columns_about(
+    role: str, columns: Sequence[ListColumn], named: Mapping[str, str]
+) -> list[ListColumn]:
+    """For one of SECOND_ROLES: the column that --column names, or else those that are so headed."""
+    if role in named:
+        return [c for c in columns if named[role] and words_of(c.name) == words_of(named[role])]
+    headed = [column for column in columns if second_role_of(column.name) == role]
+    # A count may name its pallets: in its header, as "Euro pallets" does, or in a cell, as "6 EP".
+    counts = [column for column in columns if column.role == "quantity"]
+    return headed + counts if role == "pallet-type" else headed
 
 
 def find_header_row(rows: Sequence[Row], named: Mapping[str, str]) -> HeaderRow | None:
@@ -49,9 +69,9 @@ def find_header_row(rows: Sequence[Row], named: Mapping[str, str]) -> HeaderRow 
     best = None
     for index in range(min(len(rows), HEADER_WITHIN_ROWS)):
         header_row = _header_row_at(rows, index, named)
-        if best and best.complete:
+        if best and best.sizes == Sizes.MEASURED:
             # It may have been the upper of two rows, with "L", "W" and "H" under "Dimensions".
-            lower = index == best.body and not _has_numbers(rows[index]) and header_row.complete
+            lower = index == best.body and not _has_numbers(rows[index])
             return header_row if lower and header_row.score >= best.score else best
         if best is None or header_row.score > best.score:
             best = header_row
@@ -84,7 +104,27 @@ def _header_row_at(rows: Sequence[Row], index: int, named: Mapping[str, str]) ->
         if _heads_places(name, place, rows[index + 1 : index + 1 + _ROWS_LOOKED_AT]):
             own = Header("destination")
         columns.append(_as_named(ListColumn(place, name, own), named))
-    return HeaderRow(columns, row, index + 1 + (below is not nothing))
+    if "quantity" not in named:
+        columns = _with_counted_pallets(columns)
+    return HeaderRow(columns, row, index + 1 + (below is not nothing), _sizes(columns, named))
+
+
+def _with_counted_pallets(columns: list[ListColumn]) -> list[ListColumn]:
+    """A column headed "Euro pallets" may be all that a list says of its quantities and sizes."""
+    counts = [c for c in columns if len(c.name) > len("Euro") and pallet_in(c.name)]  # no prices
+    if len(counts) != 1 or {c.role for c in columns} & {"quantity", "length", "dimensions"}:
+        return columns
+    return [c._replace(header=Header("quantity")) if c in counts else c for c in columns]
+
+
+def _sizes(columns: Sequence[ListColumn], named: Mapping[str, str]) -> Sizes:
+    roles = {column.role for column in columns}
+    if "weight" not in roles:
+        return Sizes.NONE
+    if roles & {"length", "dimensions"}:
+        return Sizes.MEASURED
+    assumed = any(columns_about(role, columns, named) for role in STAND_INS)
+    return Sizes.ASSUMED if assumed else Sizes.NONE
 
 
 def _heads_places(name: str, place: int, below: Sequence[Row]) -> bool:
@@ -104,7 +144,7 @@ def _only_units(row: Row) -> bool:
 def _as_named(column: ListColumn, named: Mapping[str, str]) -> ListColumn:
     """With --column, the named column has that role and no other does."""
     for role, name in named.items():
-        if name and words_of(name) == words_of(column.name):
+        if role not in SECOND_ROLES and name and words_of(name) == words_of(column.name):
             plain = "weight" if role in _BASES else role
             own = column.header if column.header and column.role == plain else Header(plain)
             header = Header(

@@ -14,6 +14,7 @@ _FIGURE = re.compile(rf"({_NUMBER}) ?([^\W\d]+\.?|\"|'')?|({_NUMBER}) ?(')")
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft|feet) ?-? ?(\d{1,2}(?:\.\d+)?) ?(?:\"|''|in|inches)")
 _LETTERED = re.compile(r"([^lx]+)l ?x([^wx]+)w ?x([^hx]+)h")
 _FRACTION = re.compile(r"(\d+)[ -](\d\d?)/(2|4|8|16|32)(?!\d)")
+_RANGE = re.compile(r"(\d.{0,30}?)(?: ?[-\u2013~] ?| (?:to|bis) )(\d.{0,30})", re.IGNORECASE)
 _MARKS = {'"': "in", "''": "in", "'": "ft"}
 _LOOK_ALIKES = str.maketrans("\u2019\u2032\u201d\u2033\u2212\u00d7", "''\"\"-x")
 
@@ -43,6 +44,20 @@ def figures_in(cell: Cell) -> list[Figure] | None:
     if len(figures) < len(parts):
         return None
     return [figure._replace(unit=figure.unit or figures[-1].unit) for figure in figures]
+
+
+def upper_end(cell: Cell) -> list[Figure] | None:
+    """Of a range such as `3000-4000 kg`. None for `1200-800`, or for ends in different units."""
+    if not (match := _RANGE.fullmatch(cell.text)):
+        return None
+    low, high = (_figure(end.casefold()) for end in match.groups())
+    if not (low and high) or low.unit not in (None, high.unit):
+        return None
+    marks = [mark for mark in high.readings if mark in low.readings]
+    rising = {
+        mark: high.readings[mark] for mark in marks if low.readings[mark] < high.readings[mark]
+    }
+    return [Figure(rising, high.unit)] if rising else None
 
 
 def marks_shown(cells: Iterable[Cell]) -> set[str]:

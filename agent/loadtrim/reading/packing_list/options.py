@@ -5,6 +5,16 @@ from dataclasses import dataclass, field
 
 from loadtrim_protocol.text import excerpt
 
+# A column may have one of these beside its own role, as an id may also name the consignment. The
+# last two are `priority` with its sense stated.
+SECOND_ROLES = (
+    "loading-metres",
+    "pallet-type",
+    "consignment",
+    "priority",
+    "highest-first",
+    "lowest-first",
+)
 # What --column can name. The last two are `weight` with its basis stated.
 ROLES = (
     "id",
@@ -28,6 +38,7 @@ ROLES = (
     "top-load",
     "max-layers",
     "floor-only",
+    *SECOND_ROLES,
     "weight",
     "piece-weight",
     "row-weight",

@@ -6,7 +6,7 @@ rotate". A cell may also speak for itself, as "fixed" does.
 
 import re
 from collections import ChainMap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from loadtrim_protocol.text import excerpt
@@ -37,6 +37,8 @@ class Topic(NamedTuple):
     role: str  # for --column; with "not-" before it for the opposite sense
     deed: str  # completes "may be ..."
     words: dict[str, str]
+    # Advice on what else a column may be whose cells are no yes or no. It ends in "or ".
+    otherwise: Callable[[ListColumn], str] = lambda _column: ""
 
 
 class Permissions(NamedTuple):
@@ -114,8 +116,8 @@ def _column(
             wanted = '"free" or "fixed"' if sense is None else "yes or no"
             raise FileError(
                 f'row {number}, column {column}: "{excerpt(text, 40)}" does not say whether it may '
-                f"be {topic.deed}; write {wanted}, or do without the column with "
-                f"--column {topic.role}="
+                f"be {topic.deed}; {topic.otherwise(column)}write {wanted}, or do without the "
+                f"column with --column {topic.role}="
             )
     return said
 

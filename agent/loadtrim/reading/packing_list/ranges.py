@@ -45,10 +45,10 @@ def check_no_ranges(cargo: Sequence[Entry], columns: Sequence[ListColumn]) -> No
     for column in filter(_may_number_pieces, columns):
         texts = [entry.row.at(column.place).text for entry in cargo]
         # Beside a quantity, a code such as A1-5 is not worth a question.
-        counts = _counts(texts, _numbers_packages(column), on_a_hint=cargo[0].quantity is None)
+        counts = _counts(texts, numbers_packages(column), on_a_hint=cargo[0].quantity is None)
         for entry, text, count in zip(cargo, texts, counts, strict=True):
             # Beside a quantity of its own, "M8-M12" under "Item" is a range of sizes.
-            if count > entry.count and (entry.count == 1 or _numbers_packages(column)):
+            if count > entry.count and (entry.count == 1 or numbers_packages(column)):
                 raise _refusal(entry, column, text, count)
 
 
@@ -80,14 +80,14 @@ def _may_number_pieces(column: ListColumn) -> bool:
     return column.role == "id" or (column.role is None and not other)
 
 
-def _numbers_packages(column: ListColumn) -> bool:
+def numbers_packages(column: ListColumn) -> bool:
     """As "Pallet No." and "C/No." do. Under "Item No.", 100-200 is more likely one article."""
     words = words_of(column.name)
     plural = any(MEANINGS.get(word) == "pieces" for word in words)
     return plural or bool({*words} & PACKAGES) or "marks" in words or words[:2] == ("c", "/")
 
 
-def _counts(texts: Sequence[str], numbers_packages: bool, on_a_hint: bool) -> list[int]:
+def _counts(texts: Sequence[str], of_packages: bool, on_a_hint: bool) -> list[int]:
     """How many pieces each cell of a column numbers.
 
     `on_a_hint`: a range counts under any header if it starts at 1 or follows on from another.
@@ -106,14 +106,14 @@ def _counts(texts: Sequence[str], numbers_packages: bool, on_a_hint: bool) -> li
         if each.first in orders:
             return 1
         follows_on = each.first == 1 or each.first - 1 in lasts or each.last + 1 in firsts
-        is_likely = numbers_packages or (on_a_hint and follows_on and not overlap)
+        is_likely = of_packages or (on_a_hint and follows_on and not overlap)
         return each.last - each.first + 1 if each.is_plain or is_likely else 1
 
     counts = []
     for text, cell in zip(texts, parts, strict=True):
-        if numbers_packages and _DATE.fullmatch(text):
+        if of_packages and _DATE.fullmatch(text):
             counts.append(2)  # at least
-        elif all(cell) and (numbers_packages or not cell[1:]):
+        elif all(cell) and (of_packages or not cell[1:]):
             counts.append(sum(count(each) for each in cell if each))
         else:
             counts.append(1)

@@ -11,12 +11,16 @@ from loadtrim_protocol.codec import validate
 from loadtrim_protocol.limits import MAX_ID_LENGTH, MAX_ITEM_KG, MAX_LABEL_LENGTH
 
 from ..textfile import FileError
+from .cases import gather_cases
 from .cells import Row
 from .columns import choose
 from .counts import check_no_count
+from .footprints import read_footprints
+from .header_row import STAND_INS
 from .heights import read_heights
 from .options import Options
 from .pickups import read_pickups
+from .priorities import read_priorities
 from .ranges import check_no_ranges, counts_in_text
 from .remarks import doubts_on_the_weight, lines_beside, read_remarks
 from .roles import Basis
@@ -30,7 +34,7 @@ from .two_readings import IfPerPiece
 from .values import Values
 from .weights import weight_basis
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 class PackingList(NamedTuple):
@@ -62,12 +66,20 @@ def parse_packing_list(data: bytes, path: Path, options: Options) -> PackingList
 def _read(table: Table, options: Options, path: Path) -> PackingList:
     columns = table.header_row.columns
     values = Values(table, choose(table.header_row, table.body, options), options)
+    cases = gather_cases(table, values, options)
+    table = table._replace(body=cases.body)
+    values = values.without("quantity") if cases.quantity_counts_contents else values
     rows = sort_rows(table.body, values)
-    if not (cargo := [entry.row for entry in rows.cargo if entry.count]):
+    if not (entries := [entry for entry in rows.cargo if entry.count]):
         raise FileError(f"it has no cargo below the header in row {table.header_row.row.number}")
+    cargo = [entry.row for entry in entries]
+    footprints = read_footprints(entries, values, options)
+    values = values.with_footprints(footprints.by_row)
+
     heights = read_heights(cargo, columns, values, options)
     pickups = read_pickups(cargo, columns, options)
     route = read_route(cargo, columns, values, options, pickups)
+    priorities = read_priorities(cargo, columns, options.columns)
     lines = lines_beside(table, [entry.row for entry in rows.cargo])
     remarks = read_remarks(lines)
     turning = read_turning(cargo, columns, values, options, remarks.no_turning)
@@ -76,7 +88,7 @@ def _read(table: Table, options: Options, path: Path) -> PackingList:
     )
     warnings = [*pickups.warnings, *route.warnings, *stacking.warnings]
     if "quantity" not in options.columns:
-        check_no_ranges([entry for entry in rows.cargo if entry.count], columns)
+        check_no_ranges(entries, columns)
         if "quantity" not in values.columns:
             check_no_count(cargo, columns, values, options, [route.column, pickups.column])
             warnings += counts_in_text(rows.cargo, values)
@@ -84,34 +96,43 @@ def _read(table: Table, options: Options, path: Path) -> PackingList:
     for column in spare:
         if column.role == "dimensions" and "length" not in options.columns:
             values.check_same_length(column, [entry.row for entry in rows.cargo])
-    weights = weight_basis(rows, values, [c for c in spare if c.role == "weight"])
+    other_weights = [column for column in spare if column.role == "weight"]
+    weights = weight_basis(rows, values, other_weights, footprints.by_row)
+
     found: dict[str, Mapping[int, object]] = {
         "height_m": heights.metres,
         "stop": route.stops,
         "pickup": pickups.stops,
         "turnable": turning.turnable,
         "stack": stacking.rules,
+        "consignment": priorities.consignments,
+        "priority": priorities.priorities,
     }
-    pieces = [(e.row, item) for e in rows.cargo for item in _items(e, weights.basis, values, found)]
+    pieces = [(e.row, item) for e in entries for item in _items(e, weights.basis, values, found)]
     items = [item for _, item in pieces]
     _number_repeats(items)
     bound_for = route.column or next((c for c in columns if c.role == "destination"), None)
     destinations = {item["id"]: row.at(bound_for.place).text for row, item in pieces if bound_for}
 
-    notes = [*table.grid.notes, weights.note, *rows.notes]
+    notes = [*table.grid.notes, *weights.notes, *rows.notes, *cases.notes, *footprints.notes]
     notes += [f"Row {e.row.number} has a quantity of 0." for e in rows.cargo if not e.count][:10]
     sized = dict.fromkeys([*values.columns.values(), *heights.columns])
     unordered = (c for c in sized if c.role == "dimensions" and c.header and not c.header.sides)
     notes += [f"{column} was read as length x width x height." for column in unordered]
-    notes += [*heights.notes, *pickups.notes, *route.notes, *turning.notes, *stacking.notes]
+    for each in (heights, pickups, route, priorities, turning, stacking):
+        notes += each.notes
     notes += [f"{option} was not used: the list gives its own." for option in values.idle_options()]
-    used = {*heights.columns, route.column, pickups.column, *turning.columns, *stacking.columns}
-    if unused := [c for c in columns if (c in spare and c not in used) or c.role == "volume"]:
+    used = {*heights.columns, *priorities.columns, *turning.columns, *stacking.columns}
+    spare = [column for column in spare if column not in (*used, route.column, pickups.column)]
+    if not footprints.by_row:
+        spare += [c for role, c in values.columns.items() if role in STAND_INS and not c.role]
+    if unused := [c for c in columns if c in spare or c.role == "volume"]:
         notes.append(f"Columns not used: {', '.join(map(str, unused))}.")
     totals = {total.entry.row.number for total in rows.totals}
     others = [line for line in lines if line.number not in totals]
-    warnings += doubts_on_the_weight(others, values, [item["weight_kg"] for item in items])
-    heavier = _if_per_piece(rows.cargo, pieces, values, path) if weights.may_be_per_piece else None
+    weights_kg = [item["weight_kg"] for item in items]
+    warnings += doubts_on_the_weight(others, values, weights_kg, sum(e.count for e in entries))
+    heavier = _if_per_piece(entries, pieces, values, path) if weights.may_be_per_piece else None
     return PackingList(items, notes, warnings, route.names, destinations, heavier)
 
 
@@ -119,7 +140,11 @@ def _if_per_piece(
     cargo: list[Entry], pieces: list[tuple[Row, dict[str, Any]]], values: Values, path: Path
 ) -> IfPerPiece | None:
     """None where no piece can weigh that much."""
-    each_kg = {entry.row.number: float(entry.weight.value) for entry in cargo if entry.weight}
+    each_kg = {
+        entry.row.number: float(entry.weight.value * entry.count / _item_count(entry, values))
+        for entry in cargo
+        if entry.weight
+    }
     weights_kg = {item["id"]: each_kg[row.number] for row, item in pieces}
     if max(weights_kg.values()) > MAX_ITEM_KG:
         return None
@@ -127,22 +152,26 @@ def _if_per_piece(
     lighter, heavier = sum(item["weight_kg"] for _, item in pieces), sum(weights_kg.values())
     question = (
         f"{path}: the weights in {column} may be per row, {lighter:,.0f} kg in all, or per piece, "
-        f"{heavier:,.0f} kg in all, since the total may be a plain sum of the column. "
+        f"{heavier:,.0f} kg in all, and nothing in the list makes it certain. "
         f"Say which with --column row-weight={column} or --column piece-weight={column}"
     )
     return IfPerPiece(weights_kg, question)
+
+
+def _item_count(entry: Entry, values: Values) -> int:
+    return 1 if values.is_a_block(entry.row) else entry.count
 
 
 def _items(
     entry: Entry, basis: Basis, values: Values, found: Mapping[str, Mapping[int, object]]
 ) -> list[dict[str, Any]]:
     """`found` has further fields, each by the row's number."""
-    row, count = entry.row, entry.count
-    if not (count and entry.length and entry.weight):
-        return []
+    row, count, length = entry.row, _item_count(entry, values), values.amount(entry.row, "length")
+    assert length is not None
+    assert entry.weight is not None
     name = values.name(row) or f"row {row.number}"
     shortened = name if len(name) <= MAX_ID_LENGTH else name[: MAX_ID_LENGTH - 10]
-    item: dict[str, Any] = {"id": shortened, "length_m": float(entry.length.value)}
+    item: dict[str, Any] = {"id": shortened, "length_m": float(length.value)}
     if (label := values.text(row, "label") or name) != shortened:
         item["label"] = label[:MAX_LABEL_LENGTH]
     if (stop := values.whole(row, "stop")) is not None:
@@ -151,8 +180,12 @@ def _items(
         if amount := values.amount(row, role):
             item[f"{role}_m"] = float(amount.value)
     item |= {field: by_row[row.number] for field, by_row in found.items() if row.number in by_row}
+    if values.is_a_block(row):
+        # Its loading metres already allow for how its pieces are turned and stacked.
+        item["turnable"] = False
+        item |= {"stack": {"max_count": 1}} if "height_m" in item else {}
     # A row's weight is dealt out in whole grams, so that the pieces add up to it.
-    grams = round(entry.weight.value * 1000) * (count if basis == "piece" else 1)
+    grams = round(entry.weight.value * 1000) * (entry.count if basis == "piece" else 1)
     weights = [float(Decimal(grams // count + (n < grams % count)) / 1000) for n in range(count)]
     try:
         validate({"items": [item | {"weight_kg": weights[-1]}]}, Manifest)

@@ -65,7 +65,7 @@ def read_remarks(lines: Sequence[Row]) -> Remarks:
 
 
 def doubts_on_the_weight(
-    lines: Sequence[Row], values: Values, weights_kg: Sequence[float]
+    lines: Sequence[Row], values: Values, weights_kg: Sequence[float], pieces: int
 ) -> Iterator[str]:
     """For lines that are not totals of the table, which have been checked already."""
     for row in lines:
@@ -82,8 +82,8 @@ def doubts_on_the_weight(
             yield f"{quoted}, so the load may be heavier than its rows."
         elif is_a_total and stated_kg > _HEAVIER * Decimal(sum(weights_kg)):
             yield f"{quoted}, which is more than the rows add up to."
-        elif (is_a_total or "of" in words) and _pieces_in(text) > len(weights_kg):
-            yield f"{quoted}, but the rows list {len(weights_kg)} pieces."
+        elif (is_a_total or "of" in words) and _pieces_in(text) > pieces:
+            yield f"{quoted}, but the rows list {pieces} pieces."
 
 
 def _weights_in(text: str, values: Values) -> Iterator[Decimal]:

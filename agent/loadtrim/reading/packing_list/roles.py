@@ -6,13 +6,20 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from ...core.conversions import KILOGRAMS
-from .words import MEANINGS, SYMBOLS, UNITS, words_of
+from .words import MEANINGS, SECOND_MEANINGS, SYMBOLS, UNITS, words_of
 
 Basis = Literal["piece", "row"]
 
 _SIDES = ("length", "width", "height", "depth")
 _UNIT_WORDS = ("unit", "units", "uom")
 _OF_A_PIECE = {"each", "thing", "pieces"}
+# What else such a header may say, as in "LDM total", "Type of package" or "Consignment no.".
+_BESIDE_A_SECOND_ROLE = {
+    "loading-metres": {"m", "in", "total", *_OF_A_PIECE},
+    "pallet-type": {"thing", "pieces"},
+    "consignment": {"id", "number"},
+    "priority": {"thing", "sequence", "level", "highest", "lowest", "first"},
+}
 _SYMBOL = re.compile(r"(?:(.*[^\W\d]{2}\.?),?\s+)?([A-Za-z])((?:\s*[\[(/,]|\sin\s).*|)", re.DOTALL)
 
 
@@ -37,6 +44,18 @@ def header_of(text: str) -> Header | None:
     if ";" in text or "\t" in text:
         return None  # several headers, not yet split
     return header_in(words_of(_without_symbol(text)))
+
+
+def second_role_of(text: str) -> str | None:
+    """Whether a header is about loading metres, a pallet's type, a consignment or a priority."""
+    if ";" in text or "\t" in text:
+        return None
+    words = [word for word in words_of(text) if word != "/"]
+    said = {SECOND_MEANINGS.get(word) or MEANINGS.get(word, word) for word in words} - {""}
+    for role, beside in _BESIDE_A_SECOND_ROLE.items():
+        if role in said and said <= {role, *beside}:
+            return role
+    return None
 
 
 def is_understood(word: str) -> bool:

@@ -10,6 +10,7 @@ from loadtrim_protocol.text import excerpt
 from ...core.conversions import KILOGRAMS
 from ..textfile import FileError
 from .cells import Cell, Row
+from .header_row import STAND_INS
 from .numbers import figures_in
 from .totals import Entry, Total, sums_matched, total_fault
 from .values import Values
@@ -51,7 +52,7 @@ def sort_rows(body: list[Row], values: Values) -> SortedRows:
             )
     if (
         len(rows.totals) == 1
-        and rows.totals[0].entry.length
+        and rows.totals[0].entry.is_sized
         and rows.totals[0].after == 1 < len(rows.cargo)
     ):
         raise _doubt(rows.totals[0].entry, values)  # the second of several rows of cargo
@@ -66,7 +67,7 @@ def sort_rows(body: list[Row], values: Values) -> SortedRows:
     return rows
 
 
-def _says_total(text: str) -> bool:
+def says_total(text: str) -> bool:
     words = words_of(text)
     return bool({*words[:2], *words[-1:]} & (TOTALS | SUBTOTALS))
 
@@ -76,13 +77,22 @@ def _says_only_total(text: str) -> bool:
     plain = all(
         w in _PLAIN_WORDS or MEANINGS.get(w) in ("weight", "gross", "net", "pieces") for w in words
     )
-    return _says_total(text) and (plain or words[0] in SUBTOTALS)
+    return says_total(text) and (plain or words[0] in SUBTOTALS)
 
 
 def _is_measured(row: Row, values: Values) -> bool:
-    """It has something in the places of both a length and a weight."""
-    length = values.text(row, "length") or values.text(row, "dimensions")
-    return bool(length and values.text(row, "weight"))
+    """It has something in the places of both a size and a weight."""
+    is_sized = values.length_text(row) or _is_sized_otherwise(row, values)
+    return bool(is_sized and values.text(row, "weight"))
+
+
+def _has_a_stand_in(row: Row, values: Values) -> bool:
+    return any(values.text(row, role) for role in STAND_INS)
+
+
+def _is_sized_otherwise(row: Row, values: Values) -> bool:
+    """Not in a list that has lengths. Its total shows by having none, but has loading metres."""
+    return not values.has_lengths and _has_a_stand_in(row, values)
 
 
 def _is_unused(row: Row, values: Values) -> bool:
@@ -97,8 +107,10 @@ def _is_unused(row: Row, values: Values) -> bool:
 
 
 def _entry(row: Row, values: Values) -> Entry:
-    amounts = (values.amount(row, role) for role in ("length", "weight", "row weight"))
-    return Entry(row, values.whole(row, "quantity"), *amounts)
+    quantity = values.whole(row, "quantity")
+    length, weight, row_weight = (values.amount(row, r) for r in ("length", "weight", "row weight"))
+    is_sized = bool(length) or _is_sized_otherwise(row, values)
+    return Entry(row, quantity, length, weight, row_weight, is_sized)
 
 
 def _labelled_total(row: Row, values: Values) -> Entry | None:
@@ -114,12 +126,13 @@ def _labelled_total(row: Row, values: Values) -> Entry | None:
             return None
 
     name = values.name(row)
-    captions = [cell.text for cell in row.cells if _says_total(cell.text)]
+    captions = [cell.text for cell in row.cells if says_total(cell.text)]
     if not captions:
         return None
     length = if_readable(values.amount, "length")
+    is_sized = bool(length) or _is_sized_otherwise(row, values)
     certain = _says_only_total(name) or (not name and any(map(_says_only_total, captions)))
-    if not certain and (length or (name and name not in captions and not name.isdigit())):
+    if not certain and (is_sized or (name and name not in captions and not name.isdigit())):
         return None
     weight, row_weight = (if_readable(values.amount, role) for role in ("weight", "row weight"))
     if not weight and not row_weight and "net" not in words_of(captions[0]):
@@ -132,11 +145,12 @@ def _labelled_total(row: Row, values: Values) -> Entry | None:
             )
     quantity = if_readable(values.whole, "quantity")
     has_figures = weight or row_weight or quantity or ":" in captions[0]
-    return Entry(row, quantity, length, weight, row_weight) if certain or has_figures else None
+    entry = Entry(row, quantity, length, weight, row_weight, is_sized)
+    return entry if certain or has_figures else None
 
 
 def _is_remark(row: Row, values: Values, rows: SortedRows, at_the_end: bool, set_off: bool) -> bool:
-    if not any(values.text(row, role) for role in values.columns):
+    if not any(values.text(row, role) for role in values.columns if role not in STAND_INS):
         return not any(figures_in(cell) for cell in row.cells)
     if row.cells[0].text.startswith("# ") and not any(cell.text for cell in row.cells[1:]):
         return True
@@ -156,21 +170,21 @@ def _is_remark(row: Row, values: Values, rows: SortedRows, at_the_end: bool, set
 def _is_total(entry: Entry, values: Values, rows: SortedRows, at_the_end: bool) -> bool:
     """For a row that could be cargo, such as "Total oil", or one with no name."""
     name = values.name(entry.row)
-    if not (_says_total(name) or at_the_end or not (name or entry.length)):
+    if not (says_total(name) or at_the_end or not (name or entry.is_sized)):
         return False
     since = rows.totals[-1].after if rows.totals else 0
     matched, given = sums_matched(entry, rows.cargo, since)
     unnamed = not name and all(values.name(each.row) for each in rows.cargo)
-    if matched == given > 0 and (_says_total(name) or unnamed):
+    if matched == given > 0 and (says_total(name) or unnamed):
         return True
     # A total with no caption shows by the length that it lacks, or by the sums that are right.
-    lacks_length = not entry.length and (not name or matched > 0)
+    lacks_length = not entry.is_sized and (not name or matched > 0)
     if (lacks_length or (unnamed and 2 * matched >= given)) and entry.quantity != 0:
         _check_not_a_wrong_total(entry, rows.cargo[since:] or rows.cargo, values)
-    ends_so = _says_total(name) and words_of(name)[-1] in TOTALS | SUBTOTALS
-    if ends_so or (_says_total(name) and matched) or (matched == given > 2):
+    ends_so = says_total(name) and words_of(name)[-1] in TOTALS | SUBTOTALS
+    if ends_so or (says_total(name) and matched) or (matched == given > 2):
         raise _doubt(entry, values)
-    if _says_total(name) or matched == given > 1 or (unnamed and rows.cargo):
+    if says_total(name) or matched == given > 1 or (unnamed and rows.cargo):
         rows.notes.append(f"Row {entry.row.number} was read as cargo, not as a total.")
     return False
 
@@ -178,7 +192,7 @@ def _is_total(entry: Entry, values: Values, rows: SortedRows, at_the_end: bool) 
 def _check_not_a_wrong_total(entry: Entry, above: list[Entry], values: Values) -> None:
     header = values.columns["weight"].header
     if len(above) > 1 and (fault := total_fault(entry, above, header and header.basis)):
-        lacks = "a name" if entry.length else "a length"
+        lacks = "a name" if entry.is_sized else "a length"
         raise FileError(
             f"row {entry.row.number} looks like a total, but {fault}; "
             f"correct one or the other, or if it is cargo, give it {lacks}"
@@ -194,7 +208,8 @@ def _doubt(entry: Entry, values: Values) -> FileError:
 
 def _check_complete(entry: Entry, values: Values) -> None:
     row, columns = entry.row, values.columns
-    given: dict[str, object] = {"length" if "length" in columns else "dimensions": entry.length}
+    size = next(role for role in ("length", "dimensions", *STAND_INS) if role in columns)
+    given: dict[str, object] = {size: entry.length or _has_a_stand_in(row, values) or None}
     given |= {"weight": entry.weight, "quantity": entry.quantity, "stop": values.whole(row, "stop")}
     for role, value in given.items():
         if value is None and role in columns and entry.quantity != 0:
@@ -203,5 +218,5 @@ def _check_complete(entry: Entry, values: Values) -> None:
                 cure = f"fill it in, or do without the column with --column {role}="
             elif any(MEANINGS.get(word) == "stop" for word in words_of(values.name(row))):
                 cure = "if it is a caption, delete it and give the stops in a Stop column"
-            what = "length" if role == "dimensions" else role
+            what = "length" if role == "dimensions" else role.replace("-", " ")
             raise FileError(f"row {row.number} has no {what} in column {columns[role]}; {cure}")

@@ -7,8 +7,9 @@ would protect the first of them.
 from bisect import bisect_left
 from collections.abc import Sequence
 
-from .cells import Cell, Merge, Row
+from .cells import MAX_ROWS, Cell, Merge, Row
 from .header_row import ListColumn
+from .roles import second_role_of
 
 _DITTO = frozenset(
     ['"', "''", "\u3003", "\u201d", "\u201e", "ditto", "dito", "dto", "idem", "do", "s.o", "同上"]
@@ -20,24 +21,19 @@ def spread(
 ) -> list[Row]:
     """The rows with each such cell written out, in every row that has a weight of its own.
 
-    A weight itself is never repeated. It may be that of each row or of all together, so the rows
-    that lack one are refused later.
+    A weight itself is never repeated, nor are loading metres. They may be those of each row or of
+    all together, so the rows that lack them are refused later.
     """
     weights = [column.place for column in columns if column.role == "weight"]
-    places = {column.place: column for column in columns if column.place not in weights}
+    sums = weights + [c.place for c in columns if second_role_of(c.name) == "loading-metres"]
+    places = {column.place: column for column in columns if column.place not in sums}
     numbers = [row.number for row in body]
     weighed = {row.number for row in body if any(row.at(place).text for place in weights)}
     cells = {row.number: dict(enumerate(row.cells)) for row in body}
 
-    # A number or a quantity that spans rows is of one case with several lines of contents. Its
-    # size is not repeated either, or each line would be loaded as a case of its own.
-    counting = [column.place for column in columns if column.role in ("id", "quantity")]
-    cases = {(merge.top, merge.bottom) for merge in merges if merge.left in counting}
-    sizes = [column.place for column in columns if column.role in ("length", "dimensions")]
-
-    for merge in merges:
-        if merge.left in sizes and (merge.top, merge.bottom) in cases:
-            continue
+    # The size of a case is not repeated, or each of its lines would be loaded as a case.
+    of_cases = _sizes_of_cases(merges, columns)
+    for merge in (merge for merge in merges if merge not in of_cases):
         shared = cells.get(merge.top, {}).get(merge.left, Cell())
         # Sideways it reaches only other columns of rules and remarks. A figure has one meaning.
         is_text = shared.number is None and not shared.text[:1].isdecimal()
@@ -62,6 +58,21 @@ def spread(
         Row(number, [row.get(place, Cell()) for place in range(max(row) + 1)])
         for number, row in cells.items()
     ]
+
+
+def lines_of_cases(merges: Sequence[Merge], columns: Sequence[ListColumn]) -> set[int]:
+    """The numbers of the rows that go on with the case above them."""
+    spans = ((each.top + 1, each.bottom + 1) for each in _sizes_of_cases(merges, columns))
+    return {number for top, end in spans for number in range(top, min(end, top + MAX_ROWS))}
+
+
+def _sizes_of_cases(merges: Sequence[Merge], columns: Sequence[ListColumn]) -> set[Merge]:
+    """A size that spans the same rows as a number or a quantity is that of one case."""
+    counting = [column.place for column in columns if column.role in ("id", "quantity")]
+    cases = {(merge.top, merge.bottom) for merge in merges if merge.left in counting}
+    sizes = [column.place for column in columns if column.role in ("length", "dimensions")]
+    sizes = sizes or [c.place for c in columns if second_role_of(c.name) == "pallet-type"]
+    return {each for each in merges if each.left in sizes and (each.top, each.bottom) in cases}
 
 
 def _is_ditto(cell: Cell) -> bool:

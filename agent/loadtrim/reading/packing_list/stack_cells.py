@@ -37,9 +37,11 @@ def read_flags(rule: str, cargo: Sequence[Row], column: ListColumn) -> dict[int,
 
 
 def read_layers(cargo: Sequence[Row], column: ListColumn, values: Values) -> dict[int, int]:
-    layers = {}
+    said = answers({row.at(column.place).text for row in cargo}, words_only=True)
+    layers = {row.number: 1 for row in cargo if said.get(row.at(column.place).text) is False}
+    counted = [row for row in cargo if row.number not in layers]
     advice = "is not a number of layers; write a whole number, the lowest layer included"
-    for row, figure, value in _figures("max-layers", cargo, column, values, advice):
+    for row, figure, value in _figures("max-layers", counted, column, values, advice):
         kinds = {STACKING.get(word) for word in words_of(figure.unit or "") if word != "x"}
         if value != int(value) or value > MAX_ITEMS or not kinds <= {"layers", "high"}:
             raise _refusal("max-layers", row, column, advice)

@@ -68,6 +68,11 @@ def has_figure(header: str) -> bool:
     return bool(re.search(r"[2-9]", header))
 
 
+def names_another_limit(header: str) -> bool:
+    """A height, a pressure, a force or a group: a limit that no rule of a list can carry."""
+    return bool(_said(header) & {"measure", "group"})
+
+
 def is_double(text: str) -> bool:
     return "double" in words_of(text)
 

@@ -67,7 +67,7 @@ def read_stacking(
     if not wanted:
         unstacked = _unstacked(found, options)
         return unstacked._replace(rules=kept_out, notes=[*heeded, *unstacked.notes])
-    found.refuse_doubts()
+    found.refuse_doubts(cargo)
 
     remarks = {row.number: asks[row.number] for row in wanted}
     fragile, floor_only = (_flagged(r, cargo, found, remarks) for r in ("fragile", "floor-only"))
@@ -147,7 +147,7 @@ def _least(limits: Iterable[Mapping[int, _Limit]]) -> dict[int, _Limit]:
 
 
 def _has_width(row: Row, values: Values) -> bool:
-    return values.amount(row, "width") is not None
+    return values.amount(row, "width") is not None and not values.is_a_block(row)
 
 
 def _joined(names: Sequence[str]) -> str:

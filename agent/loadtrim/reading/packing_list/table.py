@@ -6,15 +6,15 @@ from typing import NamedTuple
 from loadtrim_protocol.text import excerpt
 
 from ..textfile import FileError
-from . import delimited, workbook
+from . import delimited, other_workbooks, workbook
 from .cells import Grid, Row
-from .header_row import HEADER_WITHIN_ROWS, HeaderRow, find_header_row
+from .header_row import HEADER_WITHIN_ROWS, HeaderRow, Sizes, find_header_row
 from .options import Options
 from .shared_cells import spread
 from .stack_phrases import concern_of
 from .text_marks import unmarked
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
 _SAMPLE_CHARACTERS = 2**16  # enough to tell the separator by
 
 
@@ -25,9 +25,12 @@ class Table(NamedTuple):
 
 
 def read_table(data: bytes, options: Options) -> Table:
-    if data.startswith(_OLD_EXCEL):
-        raise FileError("it is an old or password-protected workbook; save it as .xlsx or .csv")
-    grid = _worksheet(data, options) if data.startswith(_ZIP) else _delimited(data, options)
+    if other_workbooks.is_one(data):
+        grid = _worksheet(other_workbooks.worksheets(data), options)
+    elif data.startswith(_ZIP):
+        grid = _worksheet(workbook.worksheets(data), options)
+    else:
+        grid = _delimited(data, options)
     if grid.fault:
         raise FileError(grid.fault)
     header_row = find_header_row(grid.rows, options.columns)
@@ -42,46 +45,46 @@ def read_table(data: bytes, options: Options) -> Table:
         for r in grid.rows[header_row.body :]
         if _texts(r) not in headers and "".join(_texts(r)).strip("-=_`")
     ]
-    if grid.separator and header_row.complete:
+    if grid.separator and header_row.sizes:
         _check_shape(body, header_row, grid.separator)
     body = unmarked(header_row.row, body)
     return Table(grid, header_row, spread(body, grid.merges, header_row.columns))
 
 
-def _score(grid: Grid, options: Options) -> tuple[bool, int]:
+def _score(grid: Grid, options: Options) -> tuple[Sizes, int]:
     header_row = find_header_row(grid.rows, options.columns)
     if header_row is None:
-        return False, 0
+        return Sizes.NONE, 0
     # A rule's header in the wrong code page would be passed over, and its "no" with it.
-    complete, known = header_row.score
-    rules = sum(bool(concern_of(c.name)) for c in header_row.columns if complete and not c.role)
-    return complete, known + rules
+    sizes, known = header_row.score
+    rules = sum(bool(concern_of(c.name)) for c in header_row.columns if sizes and not c.role)
+    return sizes, known + rules
 
 
 def _delimited(data: bytes, options: Options) -> Grid:
     """With the encoding and the separator under which the header makes most sense."""
 
-    def score(way: tuple[str, str, str | None]) -> tuple[bool, int]:
+    def score(way: tuple[str, str, str | None]) -> tuple[Sizes, int]:
         text, separator, note = way
         sample = delimited.grid(text[:_SAMPLE_CHARACTERS], separator, note, HEADER_WITHIN_ROWS + 1)
-        complete, known = _score(sample, options)
+        sizes, known = _score(sample, options)
         # With no header understood, the refusal should at least list the right columns.
-        return complete, known or -sum(len(row.cells) == 1 for row in sample.rows)
+        return sizes, known or -sum(len(row.cells) == 1 for row in sample.rows)
 
     texts = delimited.texts(data, options.encoding)
     ways = ((text, separator, note) for text, note in texts for separator in ",;\t")
     return delimited.grid(*max(ways, key=score))
 
 
-def _worksheet(data: bytes, options: Options) -> Grid:
-    sheets = workbook.worksheets(data)
+def _worksheet(sheets: list[Grid], options: Options) -> Grid:
     names = ", ".join(f'"{excerpt(sheet.worksheet or "")}"' for sheet in sheets)
     if options.worksheet:
         sheets = [sheet for sheet in sheets if sheet.worksheet == options.worksheet]
     if not sheets:
         raise FileError(f"it has no such worksheet; choose with --worksheet from {names}")
     scores = [_score(sheet, options) for sheet in sheets]
-    if sum(complete for complete, _ in scores) > 1:
+    sizes = [each for each, _ in scores if each]
+    if sizes and sizes.count(max(sizes)) > 1:
         raise FileError(f"several worksheets list cargo; choose with --worksheet from {names}")
     best = sheets[scores.index(max(scores))]
     note = f'Read the worksheet "{excerpt(best.worksheet or "")}" only.'

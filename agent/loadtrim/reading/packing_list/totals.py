@@ -23,6 +23,7 @@ class Entry:
     length: Amount | None
     weight: Amount | None
     row_weight: Amount | None
+    is_sized: bool  # by its length, or by what stands in for one in a list that has none
 
     @property
     def count(self) -> int:

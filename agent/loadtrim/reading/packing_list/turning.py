@@ -72,4 +72,4 @@ def rules_out_turning(remark: str) -> bool:
 
 def _can_turn(row: Row, values: Values) -> bool:
     width, cg, start = (values.amount(row, role) for role in ("width", "cg", "start"))
-    return bool(width and not cg and not start)
+    return bool(width and not cg and not start and not values.is_a_block(row))

@@ -1,8 +1,8 @@
-"""A list whose weights may be per row or per piece, where its total cannot tell.
+"""A list whose weights are likely to be per row, but may be per piece.
 
-A total that is the plain sum of the column suggests weights per row. But people add up a column of
-weights per piece just as readily, and then the load is many times heavier. The lighter reading is
-used only where the heavier one would get the same verdict.
+Loading metres suggest weights per row, and so does a total that is the plain sum of the column. But
+people add up a column of weights per piece just as readily, and then the load is many times
+heavier. The lighter reading is used only where the heavier one gets the same verdict and straps.
 """
 
 from typing import NamedTuple
@@ -38,5 +38,7 @@ class IfPerPiece(NamedTuple):
         as_loaded = request.model_copy(
             update={"manifest": request.manifest.model_copy(update={"items": items})}
         )
-        if planned(as_loaded, rig, unaimed=True).status != lighter.status:
+        heavier = planned(as_loaded, rig, unaimed=True)
+        straps, needed = ([leg.get("straps") for leg in each.legs] for each in (lighter, heavier))
+        if heavier.status != lighter.status or needed != straps:
             raise FileError(self.question)

@@ -1,6 +1,6 @@
 """One cell's value in metres, kilograms or pieces, or a refusal that names its row and column."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from decimal import Decimal
@@ -12,8 +12,9 @@ from ...core.conversions import KILOGRAMS, METRES
 from ..textfile import FileError
 from .cells import Row
 from .header_row import ListColumn
-from .numbers import Figure, figures_in, marks_shown
+from .numbers import Figure, figures_in, marks_shown, upper_end
 from .options import Options
+from .pallets import pallet_in
 from .table import Table
 from .words import MEANINGS, UNITS
 
@@ -30,6 +31,15 @@ class Amount(NamedTuple):
     step: Decimal  # of its last digit, which bounds how it was rounded
 
 
+class Footprint(NamedTuple):
+    """A size that is assumed for a row."""
+
+    length_m: Decimal
+    width_m: Decimal
+    assumed: str  # in words
+    whole_row: bool = False  # of all the row's pieces together
+
+
 class Values:
     def __init__(self, table: Table, columns: dict[str, ListColumn], options: Options) -> None:
         self.columns, self._options = columns, options
@@ -40,11 +50,20 @@ class Values:
             for column in table.header_row.columns
             if column.role not in (None, "id", "label", "destination")
         }
+        self.has_lengths = "length" in columns or "dimensions" in columns
         self._options_used: set[str] = set()
+        self._footprints: Mapping[int, Footprint] = {}
         self._check_units(table.body)
 
     def text(self, row: Row, role: str) -> str:
         return row.at(self.columns[role].place).text if role in self.columns else ""
+
+    def length_text(self, row: Row) -> str:
+        return self.text(row, "length") or self.text(row, "dimensions")
+
+    def is_a_block(self, row: Row) -> bool:
+        """All its pieces are loaded as one item, since only their loading metres are known."""
+        return row.number in self._footprints and self._footprints[row.number].whole_row
 
     def name(self, row: Row) -> str:
         return self.text(row, "id") or self.text(row, "label")
@@ -57,12 +76,22 @@ class Values:
 
     def amount_if_clear(self, row: Row, role: str, column: ListColumn) -> Amount | None:
         """The same measure from a column that is not in use, to compare with."""
-        other = copy(self)
-        other.columns = {name: c for name, c in self.columns.items() if name != role}
+        other = self.without(role)
         other.columns[column.role or role] = column
         with suppress(FileError):
             return other.amount(row, role)
         return None
+
+    def with_footprints(self, footprints: Mapping[int, Footprint]) -> "Values":
+        """These rows, by their numbers, then have a length and a width like any other."""
+        other = copy(self)
+        other._footprints = footprints
+        return other
+
+    def without(self, role: str) -> "Values":
+        other = copy(self)
+        other.columns = {name: column for name, column in self.columns.items() if name != role}
+        return other
 
     def with_marks_of(self, column: ListColumn, rows: Sequence[Row]) -> "Values":
         """For a column of figures whose header has no role, so that its own decimal marks count."""
@@ -118,17 +147,19 @@ class Values:
     def whole(self, row: Row, role: str) -> int | None:
         if not (figures := self._figures(row, role)):
             return None
-        value, unit = self._number(row, role, figures[0]), figures[0].unit
-        if (
-            value < 0
-            or value != int(value)
-            or (unit and unit != "x" and MEANINGS.get(unit) not in ("pieces", "thing", "each"))
-        ):
+        value, unit = self.number(row, role, figures[0]), figures[0].unit
+        counts = unit in (None, "x") or MEANINGS.get(unit or "") in ("pieces", "thing", "each")
+        if value < 0 or value != int(value) or not (counts or pallet_in(unit or "")):
             raise self.refusal(row, role, "is not a whole number")
         return int(value)
 
     def amount(self, row: Row, role: str) -> Amount | None:
         """From the role's own column, or for a length or width from the dimensions."""
+        if role in ("length", "width") and (footprint := self._footprints.get(row.number)):
+            # Cargo that states its width may overhang its pallet.
+            own = self.with_footprints({}).amount(row, role)
+            assumed = footprint.length_m if role == "length" else footprint.width_m
+            return own if own and own.value > assumed else Amount(assumed, Decimal(0))
         if role not in self.columns and role in ("length", "width"):
             return self._side(row, role)
         figures = self._figures(row, role)
@@ -157,13 +188,14 @@ class Values:
     def _figures(self, row: Row, role: str) -> list[Figure] | None:
         if self.text(row, role) in ("", "-", "\u2013", "\u2014"):
             return None
-        figures = figures_in(row.at(self.columns[role].place))
+        cell = row.at(self.columns[role].place)
+        figures = figures_in(cell) or (upper_end(cell) if role in _WEIGHTS else None)
         if not figures or (len(figures) > 1 and role != "dimensions"):
             cure = _NAMED_STOPS if role == "stop" else ""
             raise self.refusal(row, role, f"is not a number{cure}")
         return figures
 
-    def _number(self, row: Row, role: str, figure: Figure) -> Decimal:
+    def number(self, row: Row, role: str, figure: Figure) -> Decimal:
         readings = self.readings(self.columns[role], figure)
         if len(readings) == 1:
             return readings[0]
@@ -184,7 +216,7 @@ class Values:
                 role,
                 f"has no {kind} unit that is known; write one of {known}, or set --{kind}-unit",
             )
-        value = self._number(row, role, figure)
+        value = self.number(row, role, figure)
         return Amount(
             value * sizes[unit], Decimal(1).scaleb(int(value.as_tuple().exponent)) * sizes[unit]
         )

@@ -1,14 +1,19 @@
 """Whether a weight is for one piece or the whole row, and whether other columns bear it out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from loadtrim_protocol.text import excerpt
+
+from ..textfile import FileError
+from .footprints import too_heavy_per_piece
 from .header_row import ListColumn
+from .numbers import upper_end
 from .roles import NET, Basis
 from .rows import SortedRows
 from .totals import Entry, agrees, checked_bases
-from .values import Values
+from .values import Footprint, Values
 
 _ROUNDING = Decimal("0.98")
 _CHOOSE = "correct it, or choose with --column weight=HEADER"
@@ -16,11 +21,16 @@ _CHOOSE = "correct it, or choose with --column weight=HEADER"
 
 class Weights(NamedTuple):
     basis: Basis
-    note: str  # says why
-    may_be_per_piece: bool  # nothing but a total says that they are per row
+    notes: list[str]  # the first says why
+    may_be_per_piece: bool  # nothing but a total or a custom says that they are per row
 
 
-def weight_basis(rows: SortedRows, values: Values, others: Sequence[ListColumn]) -> Weights:
+def weight_basis(
+    rows: SortedRows,
+    values: Values,
+    others: Sequence[ListColumn],
+    footprints: Mapping[int, Footprint],
+) -> Weights:
     """`others` are the weight columns that are not used."""
     column = values.columns["weight"]
     assert column.header is not None
@@ -34,16 +44,33 @@ def weight_basis(rows: SortedRows, values: Values, others: Sequence[ListColumn])
             stated, why = "row", f"as {other} shows"
     possible = checked_bases(rows.cargo, rows.totals, stated)
     basis: Basis = stated or ("piece" if "piece" in possible else "row")
+    several = [(e, footprints.get(e.row.number)) for e in rows.cargo if e.count > 1]
+    too_heavy = [entry for entry, size in several if size and too_heavy_per_piece(entry, size)]
     if not stated and len(possible) == 1:
         why = "as the total shows" if basis == "piece" else "as the total suggests"
+    elif not stated and several and all(size and size.whole_row for _, size in several):
+        basis, why = "row", "as is usual beside loading metres"
+    elif not stated and too_heavy:
+        raise _question(too_heavy[0], values)
     elif not stated:
         why = "which is assumed"
         why += "; if not, use --column row-weight=HEADER" if "quantity" in values.columns else ""
     for other, pairs in witnesses.items():
         _check_not_lighter(basis, other, pairs, values)
     net = " They are net weights: packaging is not counted." if column.header.rank == NET else ""
-    note = f"Weights in {column} are per {basis}, {why}.{net}"
-    return Weights(basis, note, may_be_per_piece=basis == "row" and not stated)
+    notes = [f"Weights in {column} are per {basis}, {why}.{net}"]
+    if ranges := [str(e.row.number) for e in rows.cargo if upper_end(e.row.at(column.place))]:
+        notes.append(f"Rows taken at the top of a range of weights: {excerpt(', '.join(ranges))}.")
+    return Weights(basis, notes, may_be_per_piece=basis == "row" and not (stated or too_heavy))
+
+
+def _question(entry: Entry, values: Values) -> FileError:
+    column = values.columns["weight"]
+    fault = (
+        "is too much for each piece; if it is the row's weight, use "
+        f"--column row-weight={column}, and if not, --column piece-weight={column}"
+    )
+    return values.refusal(entry.row, "weight", fault)
 
 
 def _weights_in(

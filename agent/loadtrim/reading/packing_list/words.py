@@ -59,6 +59,40 @@ MEANINGS = _table(
     }
 )
 
+# Headers for the roles that a column may have beside its own. An "order" is no consignment, but in
+# a list that has nothing better it names the rows.
+SECOND_MEANINGS = _table(
+    {
+        "loading-metres": "ldm lademeter laadmeter laadmeters laadmtr mpl flakmeter lastmeter",
+        "pallet-type": "type typ tipo art kind soort packaging packing verpackung verpackungsart packmittel lademittel ladehilfsmittel ladungstrager ladungstraeger palettentyp palettenart pallettype emballage support embalaje imballo verpakking opakowanie",
+        "consignment": "consignment shipment sendung sendungsnummer sendungsnr zending zendingnummer envoi expedition envio spedizione przesylka",
+        "priority": "priority prio prioritat prioritaet priorite prioridad priorita prioridade prioriteit priorytet prioritet urgency dringlichkeit приоритет",
+    }
+)
+ORDERS = frozenset("order po auftrag auftragsnummer bestellung commande pedido ordine".split())
+
+# The names of standard pallets, without spaces and without the word "pallet". FP is the German
+# forwarder's "Flachpalette".
+PALLET_TYPES = _table(
+    {
+        "euro": "eur euro epal ep eup eu fp flach eurepal epaleuro europe eur1 euro1 epal1",
+        "industrial": "industrial industry industrie industrielle ind ip fin blok uk eur2 eur3 euro2 euro3 epal2 epal3",
+        "half": "half halfeuro halb halbe halve demi hp dusseldorfer duesseldorfer eur6 euro6 epal6 epal7",
+        "box": "gitterbox gitterboxen gitterboxes gibo gb gibox eurogitterbox epalgitterbox dbgitterbox",
+        "gma": "gma 48x40 48x40in",
+    }
+)
+
+# What a cell may say of a row's priority.
+URGENCY = _table(
+    {
+        "urgent": "urgent critical rush express highest must asap dringend eilig kritisch urgente spoed pilne срочно",
+        "high": "high important hoch wichtig haute haut elevee alta alto hoog wysoki hog высокии",
+        "normal": "normal standard medium regular mittel normale moyenne media normaal gemiddeld normalny sredni обычныи среднии",
+        "low": "low lowest optional niedrig gering basse bas faible baja bajo bassa baixa laag niski lag низкии",
+    }
+)
+
 # A header with a "sure" word is about pickups. One with another is, if its cells bear that out.
 PICKUPS = _table(
     {
@@ -91,6 +125,10 @@ _SPELT_OUT = {
     "pick(ed)? up": "pickup",
     "loading (place|point|address|stop)": "pickup",
     "place of loading": "pickup",
+    "load(ing)? (metres?|meters?|mtrs?)": "ldm",
+    "metres? (de )?plancher( lineaires?)?": "ldm",
+    # Odoo heads an exported field with its path. A package type's weight is only its tare.
+    "(package / )?package type / (length|width|height)": r"package \2",
     "(lieu de chargement|lugar de carga|luogo di carico|miejsce zaladunku)": "pickup",
     "handling unit": "hu",
     "handling units": "units",
@@ -172,12 +210,13 @@ TURNING = _table(
     }
 )
 
-# Stacking and its rules. The first three kinds are those of a `Topic`.
+# Stacking and its rules. The first four kinds are those of a `Topic`.
 STACKING = _table(
     {
         "able": "stackable stackability stapelbar stapelbarkeit stapelfahig gerbable gerbables empilable superposable stapelbaar apilable apilables remontable empilhavel impilabile sovrapponibile pietrowalny pietrowalna pietrowalne sztaplowalny staplingsbar staplbar штабелируемыи штабелируемая штабелируется",
         "act": "stack stacking stapel stapeln stapelung gerber gerbage empiler empilage empilement stapelen stapeling apilar apilamiento apilado remontar empilhar empilhamento impilare impilamento sovrapporre pietrowac pietrowanie pietrowania sztaplowanie stapla staplas stapling штабелировать штабелирование штабелирования штабель штабеле 堆叠 堆码 叠放 堆放 堆垛",
         "done": "stacked gestapelt gestapeld gerbe empile empilhado impilato",
+        "free": "any unlimited unrestricted beliebig unbegrenzt",
         "fragile": "fragile fragiles breakable crushable zerbrechlich bruchempfindlich druckempfindlich breekbaar fragiel fragil fragili kruche kruchy delikatne omtalig omtaligt brackligt хрупкии хрупкое хрупкая 易碎 易碎品 怕压",
         "floor": "floor ground bottom boden unten sol vloer bodem onderop suelo piso abajo chao terra pavimento podloga podlodze golv golvet пол полу 地面 底层 落地",
         "only": "only nur uniquement seulement alleen enkel solo solamente somente apenas so soltanto tylko endast bara только 仅 仅限 只能 只",
@@ -192,6 +231,7 @@ STACKING = _table(
         "count": "number nr num count qty quantity anzahl nombre nb aantal numero liczba ilosc antal количество колво число",
         "high": "high hoch hoog",
         "per": "per pro par por each",
+        "group": "group class code category gruppe klasse groupe classe grupo",
         "measure": "height n kn dan newton m2 cm2 ft2 sq sqm sqft psi psf kpa",
         "": "double of in au a al en op na pa на em di du le el goods cartons boxes pieces pcs units 放",
     }

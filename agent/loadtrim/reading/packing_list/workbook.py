@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -16,16 +17,14 @@ _LAST_ROW = 2**20  # of a worksheet
 _HIDDEN_ROW = re.compile(rb'<row [^>]{0,300}hidden="(1|true)"')
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})["']""")
 _MOST_MERGED_ROWS = 50 * MAX_ROWS  # in all; only ranges that overlap can come to more
+UNREADABLE = "it cannot be opened as a workbook; save it again as .xlsx or .csv"
 
 
 def worksheets(data: bytes) -> list[Grid]:
     from openpyxl import load_workbook  # slower to import than a list is to solve
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > _MAX_UNPACKED_BYTES:
-                limit = f"{_MAX_UNPACKED_BYTES // 2**20} MiB"
-                raise FileError(f"it unpacks to more than {limit}, the most that is read")
+        with checked_zip(data) as archive:
             parts = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
             hidden = any(_HIDDEN_ROW.search(archive.read(name)) for name in parts)
         notes = (
@@ -41,9 +40,22 @@ def worksheets(data: bytes) -> list[Grid]:
     except FileError:
         raise
     except Exception:  # openpyxl has no one error for a broken file
-        raise FileError(
-            "it cannot be opened as a workbook; save it again as .xlsx or .csv"
-        ) from None
+        raise FileError(UNREADABLE) from None
+
+
+def checked_zip(data: bytes) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(entry.file_size for entry in archive.infolist()) > _MAX_UNPACKED_BYTES:
+        limit = f"{_MAX_UNPACKED_BYTES // 2**20} MiB"
+        raise FileError(f"it unpacks to more than {limit}, the most that is read")
+    return archive
+
+
+def checked_merges(found: Iterable[Merge]) -> tuple[Merge, ...]:
+    merges = tuple(found)
+    if sum(min(each.bottom - each.top, MAX_ROWS) for each in merges) > _MOST_MERGED_ROWS:
+        raise FileError("it has more merged cells than are read; unmerge them")
+    return merges
 
 
 def _grid(sheet: Any) -> Grid:
@@ -67,20 +79,22 @@ def _merges(sheet: Any) -> tuple[Merge, ...]:
 
     with sheet._get_source() as source:
         found = _MERGED.findall(source.read())
-    merges = tuple(
+    return checked_merges(
         Merge(int(top), int(bottom), place(left), place(right))
         for left, top, right, bottom in found
     )
-    if sum(min(each.bottom - each.top, MAX_ROWS) for each in merges) > _MOST_MERGED_ROWS:
-        raise FileError("it has more merged cells than are read; unmerge them")
-    return merges
 
 
 def _cell(cell: Any) -> Cell:
-    if type(cell.value) not in (int, float):
-        return Cell("" if cell.value is None else str(cell.value).strip())
+    if type(cell.value) in (int, float):
+        return number_cell(cell.value, cell.number_format or "")
+    return Cell("" if cell.value is None else str(cell.value).strip())
+
+
+def number_cell(value: float, style: str = "") -> Cell:
+    """`style` is the number format, which may show a unit or leading zeros."""
     # Fifteen digits are what a spreadsheet shows; the rest is binary noise.
-    text, style = f"{cell.value:.15g}", cell.number_format or ""
+    text = f"{value:.15g}"
     if "%" in style or not Decimal(text).is_finite():
         return Cell(f"{text}%")
     shown = "".join(re.findall(r'(?<=")[^"#0]+(?=")|(?<=\\).', style.split(";")[0]))

@@ -19,7 +19,7 @@ WRITTEN_SUFFIXES = (".csv", ".xlsx")
 
 _Value = str | float | None
 _Columns = dict[str, list[_Value]]
-_TEXTS = ("ID", "Description", "Destination")
+_TEXTS = ("ID", "Description", "Destination", "Consignment")
 _YES_NO = {True: "yes", False: "no", None: None}
 _CONTROL = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]")  # which a workbook cannot hold
 
@@ -55,8 +55,8 @@ def differences(items: Sequence[Item], data: bytes, path: Path) -> list[str]:
 def _meaning(item: Item, name: str) -> object:
     if name == "label":
         return item.label or item.id
-    if name == "pickup":
-        return item.pickup or 0
+    if name in ("pickup", "priority"):
+        return getattr(item, name) or 0
     if name == "stack" and item.stack:
         rules = item.stack.model_copy(update={"floor_only": item.stack.floor_only or None})
         return "no" if rules.max_count == 1 else rules
@@ -79,6 +79,8 @@ def _row(item: Item, with_stop: bool, destination: str | None) -> dict[str, _Val
         "Pickup": item.pickup or None,
         "Stop": item.stop if with_stop else None,
         "Destination": destination or None,
+        "Consignment": item.consignment,
+        "Priority (highest first)": item.priority or None,
         "Turnable": _YES_NO[item.turnable],
         "Stackable": _YES_NO[stackable],
         "Max layers": rules.max_count,
