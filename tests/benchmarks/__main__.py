@@ -9,6 +9,7 @@ PARTS = (
     "worst",
     "mixed",
     "stacks",
+    "split",
     "rounds",
     "solver",
     "fleet",

@@ -15,14 +15,16 @@ class Loaded(NamedTuple):
     seconds: float  # on the solver's own clock
 
 
+class Shared(NamedTuple):
+    vehicles: int | None  # None unless they carry the whole order
+    legal: bool
+    seconds: float
+
+
 def load(request, limit_s):
     """It is stopped at its first whole load, and timed up to that moment."""
     items, vehicle = request["manifest"]["items"], request["vehicle"]
-    stops = sorted({item.get("stop", 1) for item in items})
-    pools = {}
-    copies = Counter(_kind(item, stops, pools) for item in items)
-    kinds = [ps.ItemType(**dict(kind), copies=count) for kind, count in copies.items()]
-    found = []
+    kinds, found = _kinds(items), []
 
     def goes_on(event):
         if event.number_of_items == len(items):
@@ -33,13 +35,47 @@ def load(request, limit_s):
         ps.Instance([_trailer(vehicle)], kinds, ps.Objective.FEASIBILITY),
         time_limit=limit_s,
         optimization_mode=ps.OptimizationMode.ANYTIME,
-        # Its other door rule, ONLY_X_MOVEMENTS, is slower and loads fewer trucks.
-        unloading_constraint=ps.UnloadingConstraint.INCREASING_X if stops[1:] else None,
+        unloading_constraint=_door_rule(items),
         progress_callback=goes_on,
     )
     if len(result.placements) < len(items):
         return Loaded(False, False, result.solve_time)
     return Loaded(True, _is_legal(vehicle, kinds, result.placements), found[0])
+
+
+def split(items, vehicle, limit_s):
+    """It is timed up to its first split with as few vehicles as it has in the end."""
+    kinds, found = _kinds(items), {}
+
+    def goes_on(event):
+        if event.number_of_items == len(items):
+            found.setdefault(event.number_of_bins, event.time)
+
+    result = ps.boxstacks.solve(
+        ps.Instance([_trailer(vehicle, len(items))], kinds, ps.Objective.BIN_PACKING),
+        time_limit=limit_s,
+        optimization_mode=ps.OptimizationMode.ANYTIME,
+        unloading_constraint=_door_rule(items),
+        progress_callback=goes_on,
+    )
+    # Equal trucks are listed once.
+    if sum(len(each.placements) * each.copies for each in result.bins) < len(items):
+        return Shared(None, False, result.solve_time)
+    vehicles = sum(each.copies for each in result.bins)
+    legal = all(_is_legal(vehicle, kinds, each.placements) for each in result.bins)
+    return Shared(vehicles, legal, found[vehicles])
+
+
+def _kinds(items):
+    stops, pools = sorted({item.get("stop", 1) for item in items}), {}
+    copies = Counter(_kind(item, stops, pools) for item in items)
+    return [ps.ItemType(**dict(kind), copies=count) for kind, count in copies.items()]
+
+
+def _door_rule(items):
+    """Its other one, ONLY_X_MOVEMENTS, is slower and loads fewer trucks."""
+    has_stops = len({item.get("stop", 1) for item in items}) > 1
+    return ps.UnloadingConstraint.INCREASING_X if has_stops else None
 
 
 def _mm(metres):
@@ -66,12 +102,13 @@ def _kind(item, stops, pools):
     return tuple(fields.items())
 
 
-def _trailer(vehicle):
+def _trailer(vehicle, copies=1):
     """Each empty weight sits right on its axle. It has no limit for the steer axle."""
     steer, drive, rear = vehicle["axles"]
     pin, wheelbase = vehicle["kingpin_x_m"], _mm(drive["x_m"] - steer["x_m"])
     return ps.BinType(
         *(_mm(vehicle[f"deck_{side}_m"]) for side in ("length", "width", "height")),
+        copies=copies,
         maximum_weight=vehicle["max_payload_kg"],
         semi_trailer_truck=ps.SemiTrailerTruck(
             tractor_weight=drive["empty_kg"],

@@ -42,8 +42,8 @@ class Row(NamedTuple):
     columns: list
 
 
-def truck(random):
-    roof = random.choices((2600, 2800, 2900, 3000), (4, 1, 6, 6))[0]
+def truck(random, roof=None):
+    roof = roof or random.choices((2600, 2800, 2900, 3000), (4, 1, 6, 6))[0]
     stops = random.choices((1, 2, 3, 4), (60, 27, 10, 3))[0]
     sizes = {_footprint(random) for _ in range(random.choice((1, 1, 1, 2, 2, 3, 3, 4, 5, 7)))}
     families = [_products(random, size) for size in sorted(sizes)]
