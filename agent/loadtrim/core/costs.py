@@ -304,6 +304,9 @@ def sorting_lots(lots: int) -> int:
     return 150 + 6 * lots
 
 
+TRYING_A_TRADE = 20
+
+
 def comparing_deals(items: int) -> int:
     return 150 + items
 

@@ -26,7 +26,7 @@ Lot = tuple[int, ...]
 
 _MOST_PEAKS = 16  # more are counted together with their neighbours, which errs on the safe side
 _NO_PAYLOAD = MAX_ITEMS * MAX_ITEM_KG * KILOGRAM  # for a vehicle with no limit: more than any order
-_WORTH_A_TRY = 1.04  # of the floor. Clever layouts and stacks can save that much
+_WORTH_A_TRY = 1.11  # of the floor, since sizes that suit each other leave no gaps
 _PLENTY_OF_ROOM = 0.5  # of the payload and of the floor
 _ROUNDING = 1e-6  # of a sum of the shares of a column
 

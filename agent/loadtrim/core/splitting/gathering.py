@@ -20,7 +20,7 @@ def gathered(
     budget: Budget,
 ) -> list[Laden]:
     """The same vehicles with the same cargo in all, and as few calls as were found."""
-    loads, has_gained = list(loads), True
+    loads, has_gained = list(loads), len(order.calls(range(len(order.items)))) > 1
     while has_gained:
         has_gained = False
         for one, other in permutations(range(len(loads)), 2):

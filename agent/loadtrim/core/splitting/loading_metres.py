@@ -1,13 +1,15 @@
 """How much of the deck's length cargo takes, reckoned in a hundredth of the time of a plan."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
+from math import inf
 
 from ..planning.problem.statement import Ways
 from ..units import ceil_div
 
 # Awkward sizes fill each other's gaps, but seldom cover more of the floor than this.
 _BEST_COVER = 0.9
+_MOST_IN_STEPS = 20  # pieces. More than that are small, or alike, and stand better in rows
 _MOST_DIVIDES = 3  # places across the deck at which to part two lanes, besides the middle
 
 
@@ -24,21 +26,56 @@ def share_of(ways: Ways, deck: int) -> float:
 
 
 def fit_within(sizes: Mapping[Ways, int], deck: int, room: int) -> float:
-    """The length of a simple layout of so many of each size, or of the first that is short enough.
-
-    Each size stands in full rows of its own, or else in two lanes that all sizes share.
-    """
-    commonest = sorted(sizes, key=lambda ways: -sizes[ways] * ways[0][0] * ways[0][1])
-    narrowest = min((width for ways in sizes for _, width in ways), default=0)
-    wide = (w for ways in commonest for _, w in ways if deck // 2 < w <= deck - narrowest)
-    shortest = _in_two_lanes(sizes, deck, deck // 2)
-    for divide in list(dict.fromkeys(wide))[:_MOST_DIVIDES]:
-        if shortest > room:
-            shortest = min(shortest, _in_two_lanes(sizes, deck, divide))
+    """The length of a simple layout of so many of each size: the first that has room."""
+    shortest = inf
+    for length in _layouts(sizes, deck):
+        if (shortest := min(shortest, length)) <= room:
+            break
     return shortest
 
 
+def _layouts(sizes: Mapping[Ways, int], deck: int) -> Iterator[float]:
+    yield sum(_in_rows(ways, count, deck) for ways, count in sizes.items())
+    yield _in_two_lanes(sizes, deck, deck // 2)
+    commonest = sorted(sizes, key=lambda ways: -sizes[ways] * ways[0][0] * ways[0][1])
+    narrowest = min(width for ways in sizes for _, width in ways)
+    wide = (w for ways in commonest for _, w in ways if deck // 2 < w <= deck - narrowest)
+    for divide in list(dict.fromkeys(wide))[:_MOST_DIVIDES]:
+        yield _in_two_lanes(sizes, deck, divide)
+    yield _in_steps(sizes, deck)
+
+
+@lru_cache(maxsize=4096)
+def _in_rows(ways: Ways, count: int, deck: int) -> int:
+    """In rows of their own, some of which may be turned."""
+    (length, abreast), (other, other_abreast) = (
+        (along, max(1, deck // across)) for along, across in (ways[0], ways[-1])
+    )
+    return min(
+        rows * length + ceil_div(max(0, count - rows * abreast), other_abreast) * other
+        for rows in range(ceil_div(count, abreast) + 1)
+    )
+
+
+def _in_steps(sizes: Mapping[Ways, int], deck: int) -> float:
+    """The widest pieces go first along the left wall, and the narrowest first along the right."""
+    if sum(sizes.values()) > _MOST_IN_STEPS:
+        return inf
+    pieces = sorted((ways[0][1], ways[0][0]) for ways in sizes for _ in range(sizes[ways]))
+    narrow = [(width, length) for width, length in pieces if width <= deck // 2]
+    left, steps = 0, []  # each wide piece's width, and where it ends
+    for width, length in reversed(pieces[len(narrow) :]):
+        left += length
+        steps.append((width, left))
+    right = 0
+    for width, length in narrow:
+        right = max([right, *(end for wide, end in steps if wide + width > deck)])
+        left, right = (left + length, right) if left < right else (left, right + length)
+    return max(left, right)
+
+
 def _in_two_lanes(sizes: Mapping[Ways, int], deck: int, divide: int) -> int:
+    """Each size stands in full rows of its own, or else in two lanes that all sizes share."""
     in_rows, for_the_lanes = 0, []
     for ways, count in sizes.items():
         length, abreast = _best_row(ways, deck) or (0, 1)

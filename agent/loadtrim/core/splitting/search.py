@@ -1,9 +1,10 @@
 """The search for the best split: deal the whole order, and then parts of it again.
 
 1. A few styles of dealing are tried on the estimate alone, the tidiest first.
-2. The planner is asked about each load of the best deal. What it refuses is dealt again.
-3. While a cheaper fleet might do, the emptiest vehicle and a few others are dealt again at random.
+2. While a cheaper fleet might do, the emptiest vehicle and a few others are dealt again at random.
    A deal is kept if it leaves the emptiest emptier, until that one is not needed.
+3. Only then is the planner asked about each load. If what it refuses costs a vehicle, step 2 is
+   done once more, and this time the planner is asked about every deal.
 4. If cargo is still left, each vehicle gets the search of the `leave` remedy.
 5. Vehicles trade cargo, so that fewer of them call at each stop.
 """
@@ -20,6 +21,7 @@ from ..planning.problem.load import Load
 from ..planning.problem.manifests import with_items
 from .cheapest import cheapest
 from .dealing import Dealer, Laden, Style
+from .emptying import emptied
 from .estimate import Lot
 from .filling import Manner
 from .gathering import gathered
@@ -35,10 +37,12 @@ _FIRST_STYLES = (
 )
 # Most ok plans are found in far fewer steps, and another load is seldom harder to find.
 _QUICK_STEPS, _QUICK_STEPS_AN_ITEM = 12_000, 150
+_WITH_STACKS = 4  # times as many, since the planner first tries hard to do with fewer stacks
 _STEPS_TO_IMPROVE, _STEPS_TO_IMPROVE_A_VEHICLE = 600_000, 150_000
-_PATIENCE, _PATIENCE_A_VEHICLE = 20, 8  # deals running that gain nothing
+_PATIENCE, _PATIENCE_A_VEHICLE = 56, 2  # deals running that gain nothing worth the name
+_A_GAIN = 0.02  # of a vehicle, by which the emptiest must get emptier for that
 _MOST_DEALT_AGAIN = 3  # vehicles, besides the emptiest
-_BOLD_ONE_IN = 6  # deals. The planner refuses most bold loads, which takes long
+_BOLD_ONE_IN = 6  # deals, until the planner has refused one, since refusals take long
 _STEPS_TO_TOP_UP = 150_000  # for each vehicle, when cargo is left
 _STEPS_TO_GATHER = 40_000  # for each vehicle, which pays for a few trades
 _ONE_MAY_DO = 1.25  # of the floor by the estimate, up to which one vehicle gets a whole search
@@ -74,11 +78,14 @@ class Search:
         cheapest_kind = min(offer.cost for offer in self._offers if offer.available)
         self._hope = max(cheapest(self._offers, self._able), round(least * cheapest_kind, 6))
         self._dealer.parted = self._order.to_be_parted(self._able, self._goes_whole)
-        loads = self._first_deal()
+        loads, style = self._first_deal()
+        hoped_for = self._improved(loads, asks_the_planner=False)
+        loads = self._checked([], hoped_for, style)
         if least == 1 and not self._is_as_hoped(loads):
             loads = min([loads, *self._on_one_vehicle()], key=self._aims)
-        self._found(len(loads))
-        loads = self._topped_up(self._with_parts(self._improved(loads)))
+        if self._aims(loads) > self._aims(hoped_for):
+            loads = self._improved(loads, asks_the_planner=True)
+        loads = self._topped_up(self._with_parts(loads))
         budget = self._budget.part(_STEPS_TO_GATHER * len(loads))
         is_ok = partial(self._is_ok, budget=budget)
         return self._in_line(gathered(self._order, self._offers, loads, is_ok, budget))
@@ -109,7 +116,7 @@ class Search:
             if available and estimate.cannot_go.isdisjoint(lot)
         )
 
-    def _first_deal(self) -> list[Laden]:
+    def _first_deal(self) -> tuple[list[Laden], Style]:
         counts, deals = [offer.available for offer in self._offers], []
         is_short = self._hope == float("inf")
         for style in _FIRST_STYLES:
@@ -119,8 +126,7 @@ class Search:
             if self._is_as_hoped(loads):
                 break
             is_short |= bool(self._left_by(loads))
-        loads, style = min(deals, key=lambda deal: self._aims(deal[0]))
-        return self._checked([], loads, style)
+        return min(deals, key=lambda deal: self._aims(deal[0]))
 
     def _on_one_vehicle(self) -> list[list[Laden]]:
         """With as long a search as `solve` has, so that the two agree."""
@@ -132,43 +138,62 @@ class Search:
         return []
 
     def _checked(self, kept: list[Laden], dealt: list[Laden], style: Style) -> list[Laden]:
-        """Those that were `dealt` up to the first that is not ok, and the rest dealt again."""
-        loads = kept.copy()
-        for laden in dealt:
-            if not self._is_ok(laden):
-                rest, counts = self._left_by(loads), self._still_free(loads)
-                return loads + self._dealer.deal(rest, counts, style, self._is_ok)
-            loads.append(laden)
-        return loads
+        """Those that are ok of the `dealt`. The rest is dealt again, with the emptiest of them."""
+        passed = [laden for laden in dealt if self._is_ok(laden)]
+        if len(passed) == len(dealt):
+            return kept + dealt
+        emptiest = min(dealt, key=lambda laden: self._dealer.fullness(laden.pieces))
+        loads = kept + [laden for laden in passed if laden != emptiest]
+        rest, counts = self._left_by(loads), self._still_free(loads)
+        return loads + self._dealer.deal(rest, counts, style, self._is_ok)
 
     def _still_free(self, loads: Sequence[Laden]) -> list[int]:
         kinds = [laden.kind for laden in loads]
         return [offer.available - kinds.count(kind) for kind, offer in enumerate(self._offers)]
 
-    def _improved(self, loads: list[Laden]) -> list[Laden]:
-        budget, chance, best, stale = self._budget, Random(0), loads, 0
-        end = budget.left - _STEPS_TO_IMPROVE - _STEPS_TO_IMPROVE_A_VEHICLE * len(loads)
+    def _improved(self, loads: list[Laden], asks_the_planner: bool) -> list[Laden]:
+        """The planner is always asked about a bold deal, for which the estimate does not vouch."""
+        budget, chance, best = self._budget, Random(0), loads
+        steps = _STEPS_TO_IMPROVE + _STEPS_TO_IMPROVE_A_VEHICLE * len(loads)
+        end = budget.left - min(steps, budget.left // 2)  # the planner's trials need the rest
         patience = _PATIENCE + _PATIENCE_A_VEHICLE * len(loads)
-        while stale < patience and budget.left > max(0, end) and not self._is_as_hoped(best):
+        stale, last_gain, dares = 0, self._milestone(loads), True
+        self._found(len(best))
+        while stale < patience and budget.left > end and not self._is_as_hoped(best):
             stale += 1
-            budget.spend(costs.comparing_deals(len(self._able)))
-            is_short = bool(self._left_by(loads))
-            loads.sort(key=lambda laden: -self._dealer.fullness(laden.pieces))
-            kept = loads.copy() if is_short else loads[:-1]
-            for _ in range(min(len(kept), chance.randint(1, _MOST_DEALT_AGAIN))):
-                kept.pop(max(chance.randrange(len(kept)), chance.randrange(len(kept))))
-            manner = Manner(swaps=True, bold=not chance.randrange(_BOLD_ONE_IN))
-            style = Style(manner, chance.random() < 0.7, chance.random() < 0.5, is_short, chance)
-            dealt = self._dealer.deal(
-                self._left_by(kept), self._still_free(kept), style, self._may_be_ok
-            )
-            now = self._progress(loads)
-            if self._progress(kept + dealt) < now:
+            is_bold = not chance.randrange(_BOLD_ONE_IN) and dares
+            kept, dealt, style = self._dealt_again(loads, is_bold, chance)
+            after, now = kept + dealt, self._progress(loads)
+            if self._progress(after) < now and (asks_the_planner or is_bold):
                 after = self._checked(kept, dealt, style)
-                if self._progress(after) < now:
-                    loads, best, stale = after, min(best, after.copy(), key=self._aims), 0
-                    self._found(len(best))
+                dares &= not is_bold or after == kept + dealt
+            if self._progress(after) < now:
+                loads, best = after, min(best, after, key=self._aims)
+                self._found(len(best))
+                if self._milestone(loads) < last_gain:
+                    stale, last_gain = 0, self._milestone(loads)
         return best
+
+    def _dealt_again(
+        self, loads: list[Laden], is_bold: bool, chance: Random
+    ) -> tuple[list[Laden], list[Laden], Style]:
+        """The loads that are kept, those that take the place of the others, and their style."""
+        self._budget.spend(costs.comparing_deals(len(self._able)))
+        is_short, fullness = bool(self._left_by(loads)), self._dealer.fullness
+        kept = sorted(loads, key=lambda laden: -fullness(laden.pieces))[: None if is_short else -1]
+        for _ in range(min(len(kept), chance.randint(1, _MOST_DEALT_AGAIN))):
+            kept.pop(max(chance.randrange(len(kept)), chance.randrange(len(kept))))
+        manner = Manner(swaps=True, bold=is_bold)
+        style = Style(manner, chance.random() < 0.7, chance.random() < 0.5, is_short, chance)
+        rest, counts = self._left_by(kept), self._still_free(kept)
+        dealt = self._dealer.deal(rest, counts, style, self._may_be_ok)
+        if dealt and not is_bold:
+            dealt = emptied(self._order, self._offers, dealt, fullness, self._budget)
+        return kept, dealt, style
+
+    def _milestone(self, loads: list[Laden]) -> tuple[Aims, float]:
+        emptiest = min(map(self._dealer.fullness, _cargo(loads)), default=0)
+        return self._aims(loads), emptiest // _A_GAIN
 
     def _progress(self, loads: list[Laden]) -> tuple[Aims, float]:
         """Among splits with equal aims, the one with the most uneven loads is nearest to a gain."""
@@ -210,7 +235,10 @@ class Search:
     def _is_ok(self, laden: Laden, steps: int = 0, budget: Budget | None = None) -> bool:
         """By a trial of the planner, which is a quick one unless `steps` are given."""
         order, pieces = self._order, sorted(laden.pieces)
-        steps = steps or _QUICK_STEPS + _QUICK_STEPS_AN_ITEM * len(pieces)
+        estimate = self._offers[laden.kind].estimate
+        if not steps:
+            steps = _QUICK_STEPS + _QUICK_STEPS_AN_ITEM * len(pieces)
+            steps *= _WITH_STACKS if any(estimate.base[piece] != piece for piece in pieces) else 1
         # An ok is taken over only for twins in the same order, on which a plan may depend.
         in_order = laden.kind, tuple(order.twins[piece] for piece in pieces)
         likeness = laden.kind, order.likeness(pieces)
@@ -218,8 +246,7 @@ class Search:
             budget = budget or self._budget
             budget.spend(costs.changed_load(len(pieces)))
             load = Load(with_items(order.manifest, (order.items[piece] for piece in pieces)))
-            rig = self._offers[laden.kind].estimate.problem.rig
-            if try_out(load, None, rig, budget.part(steps)):
+            if try_out(load, None, estimate.problem.rig, budget.part(steps)):
                 self._passed.add(in_order)
             else:
                 self._refused[likeness] = steps
