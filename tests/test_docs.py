@@ -45,10 +45,12 @@ def test_a_command_prints_what_is_shown(text, monkeypatch):
         assert shows(CliRunner().invoke(main, command[1:]).output, shown)
 
 
-def test_the_example_packing_list():
-    Path("list.csv").write_text(dict(blocks())["csv"])
-    result = CliRunner().invoke(main, ["solve", "list.csv", "--vehicle", "rigid-18t"])
-    assert "cargo 5,560 kg" in result.output
+def test_the_example_packing_lists():
+    lists = [text for kind, text in blocks() if kind == "csv"]
+    for text, weight in zip(lists, ("5,560 kg", "8,000 kg"), strict=True):
+        Path("list.csv").write_text(text)
+        result = CliRunner().invoke(main, ["solve", "list.csv", "--vehicle", "rigid-18t"])
+        assert f"cargo {weight}" in result.output
 
 
 @pytest.mark.parametrize("text", [text for kind, text in blocks() if kind == "python"])
