@@ -109,6 +109,7 @@ def test_a_pallet_of_no_known_size_is_refused(name):
     [
         "Kunde;Europaletten;Gewicht je Palette (kg)\nMayer;3;400\n",
         "Item,Qty,Weight each (kg)\nTiles,3 EP,400\n",
+        "Order;Lademittel;Total weight (kg)\nA1;3 EP;1200\n",
         "Item,Qty,Type,Weight each (kg)\nTiles,2,EP,400\nOil,1,EP,400\n,3,,1200\n",
     ],
 )
@@ -170,6 +171,8 @@ def test_a_restriction_on_any_line_is_the_cases():
     "text",
     [
         f"{CASES}C1,Valves,4,120x80x100,500,\n,Motor,1,,300,\n",  # it may be a piece of its own
+        f"{CASES}C1,Valves,4,120x80x100,500,\n,Number of packages,4,,,\n",
+        f"{CASES}C1,Valves,4,120x80x100,500,\nC1,Nuts,2,,,\n".replace("Qty", "No. of cases"),
         f"{CASES}C1,Valves,4,120x80x100,500,\n,Do not stack,,,,\n",
         f"{CASES}C1,Valves,4,120x80x100,5,\nC1,Nuts,9,,1,\n".replace("Gross weight", "Weight each"),
         f"{CASES}A,Valves,4,120x80x100,500,\nA,Motor,1,,300,\n".replace("Case No.", "Reference"),
@@ -226,7 +229,8 @@ def test_an_order_number_is_a_consignment_only_when_asked():
     ("header", "first_to_last", "columns"),
     [
         ("Priority", ["1", "2", "10", ""], {}),
-        ("Prio", ["P1", "P2", "P3"], {}),
+        ("Prio", ["P0", "P2", "P3"], {}),
+        ("Priority (1 = highest)", ["1", "2"], {}),
         ("Priority", ["5", "1", "0", "-1"], {}),
         ("Priority (highest first)", ["9", "2", ""], {}),
         ("Score", ["9", "2", ""], {"highest-first": "Score"}),
@@ -276,6 +280,7 @@ def test_the_first_suggestion_keeps_the_limit(headers, cells, option, stack):
     ("headers", "cells", "advice"),
     [
         ("Stackable,Max stack height (cm)", "yes,180", "write its limits in its place"),
+        ("Stapelbar,Stapelhöhe", "ja,200", "write its limits in its place"),
         ("Stackable,Stack group", "yes,2", "write its limits in its place"),
         ("Max top load (kg),Max load (kg)", "900,400", 'head it "Max top load (kg)"'),
     ],
@@ -290,3 +295,43 @@ def test_stacking_may_be_any_and_a_number_of_layers_may_be_no():
     assert read(f"{STACKED},Stacking\nPumps,120x80x90,200,any\n").items[0]["stack"] == {}
     items = read(f"{STACKED},Max layers\na,120x80x90,200,3\nb,120x80x90,200,no\n").items
     assert [item["stack"] for item in items] == [{"max_count": 3}, {"max_count": 1}]
+
+
+def test_a_signature_below_the_cargo_is_no_line_of_a_case():
+    items = read(f"{CASES}1,Valves,4,120x80x90,800,\n\n,Driver:,J. Smith,,,\n").items
+    assert len(items) == 4
+
+
+MIXED = "Sendung;Anzahl;Länge (cm);Gesamtgewicht (kg);LDM\nS1;1;240;900;1,2\nS2;1;200;700;1\n"
+
+
+def test_loading_metres_are_cargo_below_a_total_and_with_a_quantity_that_is_a_sum():
+    for rest in ("Summe;2;;1600;2,2\nS3;4;;2000;1,6\n", "S3;2;;2000;1,6\n"):
+        assert [item["weight_kg"] for item in read(MIXED + rest).items] == [900, 700, 2000]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (f"{MIXED}S3;0;;850;1,5\n", "would leave out loose goods"),
+        ("Order;Weight (kg);LDM\na;1000;1,5\nb;2000;2,5\n2 orders;3000;4\n", "may be a total"),
+        ("ID;Qty;Type;Weight each (kg)\na;2;3 EP;100\n", "is not the quantity of 2"),
+        ("ID;Type;Abm. (cm);Weight (kg)\na;EP;220x120x100;100\n", 'dimensions="Abm. (cm)"'),
+        ("ID;Type;LDM lt. Kunde;Weight (kg)\na;EP;1,2;100\n", "--column loading-metres="),
+        ("ID;Europaletten;Gitterboxen;Weight (kg)\na;2;1;900\n", "count different pallets"),
+        ("ID;Qty;Type;Total weight (kg);LDM\na;10;EP;900;0,4\nb;2;EP;90;0,6\n", "LDM each"),
+    ],
+)
+def test_what_could_make_a_load_look_smaller_or_double_it_is_refused(text, said):
+    with pytest.raises(FileError) as refusal:
+        read(text)
+    assert said in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "length_m"),
+    [("LDM;LDM total", "0,4;4", 4), ("LDM pro Sendung", "4", 4), ("Linear feet", "20", 6.096)],
+)
+def test_the_loading_metres_of_the_whole_row_are_found(headers, cells, length_m):
+    (item,) = read(f"ID;Qty;Total weight (kg);{headers}\na;10;5000;{cells}\n").items
+    assert item["length_m"] == length_m

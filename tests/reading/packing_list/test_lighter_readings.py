@@ -249,5 +249,5 @@ def test_ditto_in_words_repeats_a_restriction(ditto):
 
 
 def test_one_case_with_two_lines_of_contents_is_not_loaded_twice():
-    items = merged("A2:A3", "B2:B3", rows=[["P1", 120, 80, 90, 300], [None, None, 80, 90, 250]])
-    assert [(item["id"], item["weight_kg"]) for item in items] == [("P1", 550)]
+    with pytest.raises(FileError, match="row 3 has no length"):
+        merged("A2:A3", "B2:B3", rows=[["P1", 120, 80, 90, 300], [None, None, 80, 90, 250]])

@@ -9,7 +9,7 @@ from ..textfile import FileError
 from .cells import Row
 from .header_row import STAND_INS, HeaderRow, ListColumn, Sizes, columns_about
 from .options import Options
-from .pallets import pallet_in
+from .pallets import count_in, is_counted_in, pallet_in
 from .roles import Header
 from .words import MEANINGS, ORDERS, UNITS, words_of
 
@@ -19,6 +19,14 @@ _ESSENTIAL = ("weight", "length", "dimensions", "quantity")
 
 def choose(header_row: HeaderRow, body: Sequence[Row], options: Options) -> dict[str, ListColumn]:
     named = options.columns
+    counts = [str(column) for column in header_row.columns if is_counted_in(column.name)]
+    if (
+        counts[1:]
+        and header_row.sizes != Sizes.MEASURED
+        and not _has_loading_metres(header_row, named)
+    ):
+        advice = 'give each type a row of its own, under "Qty" and "Pallet type"'
+        raise FileError(f"columns {' and '.join(counts[:4])} count different pallets; {advice}")
     _check_names(header_row, named)
     texts = {
         c: [row.at(c.place).text for row in body if row.at(c.place).text]
@@ -50,6 +58,9 @@ def choose(header_row: HeaderRow, body: Sequence[Row], options: Options) -> dict
             chosen.setdefault("label", column)
     chosen |= _stand_ins(header_row, texts, named, chosen.get("quantity"))
     if header_row.sizes == Sizes.ASSUMED:
+        types = chosen.get("pallet-type")
+        if types and "quantity" not in named and any(map(count_in, texts[types])):
+            chosen.setdefault("quantity", types)
         if body and not chosen.keys() & {*STAND_INS}:
             raise _missing("length", header_row)
         # A forwarder's list names its rows by their orders or consignments.
@@ -71,8 +82,13 @@ def _stand_ins(
     if "pallet-type" not in named:
         types = [c for c in types if c.role != "quantity" or c == quantity]
         types = [c for c in types if pallet_in(c.name) or any(map(pallet_in, texts[c]))]
+    metres.sort(key=lambda column: "total" not in map(MEANINGS.get, words_of(column.name)))
     found = zip(STAND_INS, ([c for c in metres if texts[c]], types), strict=True)
     return {role: columns[0] for role, columns in found if columns}
+
+
+def _has_loading_metres(header_row: HeaderRow, named: Mapping[str, str]) -> bool:
+    return bool(columns_about("loading-metres", header_row.columns, named))
 
 
 def _names_an_order(column: ListColumn) -> bool:
@@ -98,7 +114,8 @@ def _missing(role: str, header_row: HeaderRow) -> FileError:
     advice = f"name it with --column {role}=HEADER"
     if role == "length":
         advice += (
-            ", or what stands for it with --column loading-metres=HEADER or pallet-type=HEADER"
+            ", or what stands for it with --column loading-metres=HEADER "
+            "or --column pallet-type=HEADER"
         )
     where = f"row {header_row.row.number}"
     return FileError(f"{where} has no {role} column among {_names(header_row)}; {advice}")

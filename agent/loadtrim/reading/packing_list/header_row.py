@@ -10,7 +10,7 @@ from .bilingual import headers_of, in_two_scripts
 from .cells import Row
 from .numbers import figures_in
 from .options import SECOND_ROLES
-from .pallets import pallet_in
+from .pallets import is_counted_in
 from .roles import PLAIN, Basis, Header, header_of, second_role_of, unit_in
 from .words import MEANINGS, UNITS, UP_TO, words_of
 
@@ -111,7 +111,7 @@ def _header_row_at(rows: Sequence[Row], index: int, named: Mapping[str, str]) ->
 
 def _with_counted_pallets(columns: list[ListColumn]) -> list[ListColumn]:
     """A column headed "Euro pallets" may be all that a list says of its quantities and sizes."""
-    counts = [c for c in columns if len(c.name) > len("Euro") and pallet_in(c.name)]  # no prices
+    counts = [c for c in columns if is_counted_in(c.name)]
     if len(counts) != 1 or {c.role for c in columns} & {"quantity", "length", "dimensions"}:
         return columns
     return [c._replace(header=Header("quantity")) if c in counts else c for c in columns]

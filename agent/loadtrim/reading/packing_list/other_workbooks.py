@@ -18,6 +18,10 @@ from .workbook import UNREADABLE, checked_merges, checked_zip, number_cell
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OPEN_DOCUMENT = b"application/vnd.oasis.opendocument.spreadsheet"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_UNSEEN = (
+    "In this format, a unit that only a number format shows is not seen, and a formula's error is "
+    "an empty cell. If the list has either, save it as .xlsx."
+)
 _SCRIPT = Path(__file__).with_name("calamine_process.py")
 _PATIENCE_S = 15  # many times what the largest list takes
 
@@ -49,7 +53,9 @@ def worksheets(data: bytes) -> list[Grid]:
         )
         fault = TOO_MANY_ROWS if len(rows) > MAX_ROWS else None
         rows = [row for row in rows if any(cell.text for cell in row.cells)]
-        grids.append(Grid(rows, worksheet=name, fault=fault, merges=checked_merges(merged)))
+        grids.append(
+            Grid(rows, worksheet=name, notes=(_UNSEEN,), fault=fault, merges=checked_merges(merged))
+        )
     return grids
 
 

@@ -21,9 +21,19 @@ _PALLETS = {
     "box": Pallet("Gitterboxes", Decimal("1.24"), Decimal("0.835")),
     "gma": Pallet("GMA pallets", Decimal("1.2192"), Decimal("1.016")),
 }
-_COUNT = re.compile(r"^\d+ ?[x\u00d7]? ?(?=[^\W\d]{2})")
+_COUNT = re.compile(r"^(\d{1,9}) ?[x\u00d7]? ?(?=[^\W\d]{2})")
 # "Pallet" in any language, alone or at the end of a word such as "Europalette".
 _PALLET = re.compile(r"(?<!^e)pal(?:l?ett?(?:e[ns]?|s)?|l)?\b")
+
+
+def count_in(text: str) -> int | None:
+    """The 6 of "6 EP"."""
+    return int(match[1]) if (match := _COUNT.match(text)) else None
+
+
+def is_counted_in(header: str) -> bool:
+    """Whether a column counts one type, as "Euro pallets" does. "EUR" is more likely a price."""
+    return len(header) > len("Euro") and pallet_in(header) is not None
 
 
 def pallet_in(text: str) -> Pallet | None:

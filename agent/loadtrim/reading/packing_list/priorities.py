@@ -75,8 +75,8 @@ def _levels(texts: set[str], first: str | None) -> tuple[dict[str, int], str]:
         levels = {text: int(yes) for text, yes in answers(texts).items()}
         words = {text: URGENCY.get(" ".join(words_of(text))) for text in texts}
         return levels | {text: _LEVELS[word] for text, word in words.items() if word}, ""
-    # People rank from 1. A scale that has a 0 is one of weights, as in a manifest.
-    highest_first = first == "highest" if first else min(numbers.values()) <= 0
+    # People rank from 1, or from P0. A scale that has a bare 0 is one of weights, as in a manifest.
+    highest_first = first == "highest" if first else any(text[0] in "-0" for text in numbers)
     sense, other = ("highest", "lowest") if highest_first else ("lowest", "highest")
     doubt = "" if first else f"; if not, use --column {other}-first=HEADER"
     return numbers if highest_first else _ranked(numbers), f", with the {sense} number first{doubt}"

@@ -73,7 +73,7 @@ def _read(table: Table, options: Options, path: Path) -> PackingList:
     if not (entries := [entry for entry in rows.cargo if entry.count]):
         raise FileError(f"it has no cargo below the header in row {table.header_row.row.number}")
     cargo = [entry.row for entry in entries]
-    footprints = read_footprints(entries, values, options)
+    footprints = read_footprints(rows.cargo, columns, values, options)
     values = values.with_footprints(footprints.by_row)
 
     heights = read_heights(cargo, columns, values, options)
@@ -86,7 +86,7 @@ def _read(table: Table, options: Options, path: Path) -> PackingList:
     stacking = read_stacking(
         cargo, columns, values, heights.metres.keys(), options, remarks.stacking
     )
-    warnings = [*pickups.warnings, *route.warnings, *stacking.warnings]
+    warnings = [*cases.warnings, *pickups.warnings, *route.warnings, *stacking.warnings]
     if "quantity" not in options.columns:
         check_no_ranges(entries, columns)
         if "quantity" not in values.columns:

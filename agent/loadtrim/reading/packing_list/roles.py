@@ -15,7 +15,7 @@ _UNIT_WORDS = ("unit", "units", "uom")
 _OF_A_PIECE = {"each", "thing", "pieces"}
 # What else such a header may say, as in "LDM total", "Type of package" or "Consignment no.".
 _BESIDE_A_SECOND_ROLE = {
-    "loading-metres": {"m", "in", "total", *_OF_A_PIECE},
+    "loading-metres": {"m", "ft", "ca", "in", "total", *_OF_A_PIECE},
     "pallet-type": {"thing", "pieces"},
     "consignment": {"id", "number"},
     "priority": {"thing", "sequence", "level", "highest", "lowest", "first"},

@@ -91,8 +91,14 @@ def _has_a_stand_in(row: Row, values: Values) -> bool:
 
 
 def _is_sized_otherwise(row: Row, values: Values) -> bool:
-    """Not in a list that has lengths. Its total shows by having none, but has loading metres."""
-    return not values.has_lengths and _has_a_stand_in(row, values)
+    """In a list that has lengths, a total has none but may add up the loading metres.
+
+    So there a row must look like cargo: it has a name or a first cell, and no word of a total.
+    """
+    is_named = values.name(row) or row.cells[0].text
+    is_counted = values.text(row, "quantity") or "quantity" not in values.columns
+    is_cargo = is_named and is_counted and not any(says_total(cell.text) for cell in row.cells)
+    return _has_a_stand_in(row, values) and bool(is_cargo or not values.has_lengths)
 
 
 def _is_unused(row: Row, values: Values) -> bool:
@@ -182,6 +188,10 @@ def _is_total(entry: Entry, values: Values, rows: SortedRows, at_the_end: bool) 
     if (lacks_length or (unnamed and 2 * matched >= given)) and entry.quantity != 0:
         _check_not_a_wrong_total(entry, rows.cargo[since:] or rows.cargo, values)
     ends_so = says_total(name) and words_of(name)[-1] in TOTALS | SUBTOTALS
+    # Loading metres or a pallet's type are no sign of cargo, as a length is.
+    is_a_sum = matched == given and (given > 1 or values.text(entry.row, "loading-metres"))
+    if not entry.length and entry.is_sized and is_a_sum:
+        raise _doubt(entry, values)
     if ends_so or (says_total(name) and matched) or (matched == given > 2):
         raise _doubt(entry, values)
     if says_total(name) or matched == given > 1 or (unnamed and rows.cargo):

@@ -63,7 +63,7 @@ MEANINGS = _table(
 # a list that has nothing better it names the rows.
 SECOND_MEANINGS = _table(
     {
-        "loading-metres": "ldm lademeter laadmeter laadmeters laadmtr mpl flakmeter lastmeter",
+        "loading-metres": "ldm ml lademeter laadmeter laadmeters laadmtr mpl flakmeter lastmeter",
         "pallet-type": "type typ tipo art kind soort packaging packing verpackung verpackungsart packmittel lademittel ladehilfsmittel ladungstrager ladungstraeger palettentyp palettenart pallettype emballage support embalaje imballo verpakking opakowanie",
         "consignment": "consignment shipment sendung sendungsnummer sendungsnr zending zendingnummer envoi expedition envio spedizione przesylka",
         "priority": "priority prio prioritat prioritaet priorite prioridad priorita prioridade prioriteit priorytet prioritet urgency dringlichkeit приоритет",
@@ -75,8 +75,8 @@ ORDERS = frozenset("order po auftrag auftragsnummer bestellung commande pedido o
 # forwarder's "Flachpalette".
 PALLET_TYPES = _table(
     {
-        "euro": "eur euro epal ep eup eu fp flach eurepal epaleuro europe eur1 euro1 epal1",
-        "industrial": "industrial industry industrie industrielle ind ip fin blok uk eur2 eur3 euro2 euro3 epal2 epal3",
+        "euro": "eur euro epal ep eup eu fp flach eurepal epaleuro europe eur1 euro1 epal1 120x80",
+        "industrial": "industrial industry industrie industrielle ind ip fin blok uk eur2 eur3 euro2 euro3 epal2 epal3 120x100 100x120",
         "half": "half halfeuro halb halbe halve demi hp dusseldorfer duesseldorfer eur6 euro6 epal6 epal7",
         "box": "gitterbox gitterboxen gitterboxes gibo gb gibox eurogitterbox epalgitterbox dbgitterbox",
         "gma": "gma 48x40 48x40in",
@@ -112,7 +112,7 @@ DEPOTS = frozenset(
 # Written as one word in German and Dutch.
 _COMPOUND = re.compile(
     r"((?:brutto|netto|bruto|gesamt|einzel|stuck|totaal|artikel)(?=gew|nummer|nr)"
-    r"|stapel(?=gew|last|fa[ck]tor|lagen|anzahl|verbot))"
+    r"|stapel(?=gew|last|fa[ck]tor|lagen|anzahl|verbot|hohe|hoehe|hoogte))"
 )
 _SPELT_OUT = {
     "stuckzahl": "anzahl",
@@ -127,6 +127,10 @@ _SPELT_OUT = {
     "place of loading": "pickup",
     "load(ing)? (metres?|meters?|mtrs?)": "ldm",
     "metres? (de )?plancher( lineaires?)?": "ldm",
+    "metres? lineaires?": "ldm",
+    "linear (feet|foot|ft)": "ldm ft",
+    "ldm (per|pro|je) (consignment|shipment|sendung)": "ldm total",
+    "1 (is )?highest": "lowest first",
     # Odoo heads an exported field with its path. A package type's weight is only its tare.
     "(package / )?package type / (length|width|height)": r"package \2",
     "(lieu de chargement|lugar de carga|luogo di carico|miejsce zaladunku)": "pickup",
@@ -165,6 +169,10 @@ LEFT_OUT = frozenset(
 
 PACKAGES = frozenset(
     "piece pc pce pallet palette pal plt package pkg carton ctn case crate box skid hu".split()
+)
+# Of the words for pieces, these may count what is inside a package.
+LOOSE = frozenset(
+    "pieces pcs pces units items stuck stueck stk stck stuks unidades шт 件数".split()
 )
 # As a header over numbers, these may mean how many, or else a price or a running number.
 MAY_COUNT = PACKAGES | frozenset("amount number nombre nos no nr num numero".split())
