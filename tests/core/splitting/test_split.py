@@ -201,3 +201,22 @@ def test_each_function_refuses_the_request_of_another():
     for function, request in ((solve, with_a_fleet), (check, with_a_fleet), (split, manifest)):
         with pytest.raises(ProtocolError, match=r"fleet|weighing"):
             function(request)
+
+
+def test_the_scarce_large_vehicle_takes_the_consignments_that_go_well_together():
+    sizes = enumerate((13, 17, 7, 17, 15, 12))
+    items = [each for n, count in sizes for each in euro(count, 300, f"k{n}-", consignment=f"k{n}")]
+    answer = split_of(
+        items, {"vehicle": SEMI, "count": 1, "cost": 820}, {"vehicle": RIGID, "cost": 470}
+    )
+    assert (sorted(load.kind for load in answer.loads), answer.warnings) == ([0, 1, 1, 1], [])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_cargo_of_a_lower_priority_never_costs_urgent_cargo_its_place(seed):
+    random = Random(seed)
+    items = [each | {"priority": random.randint(0, 1)} for each in small_order(random, 24)]
+    urgent = [each for each in items if each["priority"]]
+    fleet = [{"vehicle": small_truck(random), "count": 2} for _ in range(2)]
+    left = set(split_of(items, *fleet).left) & {each["id"] for each in urgent}
+    assert len(left) <= len(split_of(urgent, *fleet).left)

@@ -6,8 +6,9 @@ each one's load with the `knapsack`. They go by the `estimate` of what a kind of
 weight and in `loading_metres`. `emptying` moves single pieces into the gaps that they leave, and
 `gathering` then gives each stop to few vehicles.
 
-`leaving` chooses what stays behind when there is no further vehicle, here and for the `leave`
-remedy. `cheapest` tells the search when to stop. `least` is the only part that proves anything.
+`trials` asks the planner. `leaving` chooses what stays behind when there is no further vehicle, for
+`topping_up` and for the `leave` remedy. `cheapest` tells the search when to stop. `least` is the
+only part that proves anything.
 
 A *piece* is an item's index in the manifest. A *lot* is some pieces that go or stay together.
 """

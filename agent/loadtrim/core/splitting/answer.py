@@ -17,7 +17,7 @@ from .dealing import Laden
 from .estimate import Estimate
 from .least import Offer, least_vehicles
 from .order import Order, Pieces, grouped, pieces_in
-from .search import Search
+from .search import best_split
 
 # For the search as a whole. It is a bound for the worst order: most take a hundredth of it.
 _STEPS, _STEPS_A_PIECE = 5 * REQUEST_STEPS, 20_000
@@ -55,7 +55,7 @@ def split_over(fleet: Sequence[Kind], manifest: Manifest, watcher: Watcher) -> S
         )
         for kind, rig in zip(fleet, rigs, strict=True)
     ]
-    loads = Search(order, offers, budget, lambda found: watcher(Progress(found))).best()
+    loads = best_split(order, offers, budget, lambda found: watcher(Progress(found)))
     plans: list[tuple[int, Planned]] = []
     for kind, pieces in loads:
         watcher(Progress(len(loads), len(plans)))

@@ -32,6 +32,7 @@ class Style(NamedTuple):
     largest_first: bool = False
     by_priority: bool = False  # since some cargo may have to stay
     chance: Random | None = None  # to shuffle with
+    favourite: int | None = None  # the kind of vehicle to use first, except for the last load
 
 
 class Dealer:
@@ -114,7 +115,9 @@ class Dealer:
                 taken = sum(worth_of.get(piece, 0) for piece in first)
                 luck = style.chance.uniform(0.6, 1.4) if style.chance else 1
                 bids.append((cost / taken * luck, -taken, kind, first, loads))
-        for _, _, kind, first, loads in sorted(bids, key=lambda bid: bid[:3]):
+        for _, _, kind, first, loads in sorted(
+            bids, key=lambda bid: (bid[2] != style.favourite, bid[:3])
+        ):
             pieces: Pieces | None = first
             while pieces and not self._budget.spent:
                 if is_ok(Laden(kind, pieces)):

@@ -67,6 +67,7 @@ class Leaving:
             self._put_back()
             self._try_every_choice(lambda left: (self._order.loss(left), -self._weight(left)))
             self._lighten()
+            self._put_back()
         return self.left
 
     def _urgency(self, lot: Lot) -> int:
