@@ -15,9 +15,9 @@ SEQ = 5
 REVS = {"manifest": 3, "target": None, "vehicle": 1}
 
 
-def load_of(items, vehicle=RIGID, target=None, more_kg=None, check_seq=SEQ):
+def load_of(items, vehicle=RIGID, target=None, more_kg=None, check_seq=SEQ, **trip):
     """With `more_kg`, it was weighed, and those groups read so much more than planned."""
-    inputs = {"manifest": {"items": items}, "vehicle": vehicle, "target": target}
+    inputs = {"manifest": {"items": items} | trip, "vehicle": vehicle, "target": target}
     placement = loadtrim.solve(inputs).model_copy(update={"seq": SEQ, "time": "now"})
     check, findings = None, Findings()
     if more_kg is not None:

@@ -4,51 +4,8 @@ import re
 import signal
 from pathlib import Path
 
-import pytest
-
 from .harness import aboard, held, pallets, send_trip
-
-expect = pytest.importorskip("playwright.sync_api", reason="needs the extra `browser`").expect
-
-_GREEN = """() => [...document.querySelectorAll("body *")].filter((element) => {
-  const style = getComputedStyle(element);
-  return element.getClientRects().length && [style.backgroundColor, style.fill].some((colour) => {
-    const [red, green, blue] = colour.match(/\\d+/g)?.map(Number) ?? [];
-    return colour.startsWith("rgb") && green > red + 15 && green > blue + 15;
-  });
-}).length"""
-
-
-def says(page, headline, green):
-    expect(page.locator("header.lamp:visible h2")).to_have_text(headline)
-    if green:
-        expect(page.locator("body.live")).to_be_visible()
-    assert bool(page.evaluate(_GREEN)) == green
-
-
-def tap(page, name):
-    page.get_by_role("button", name=name).click()
-
-
-def counts(page, text):
-    expect(page.locator(".next h2")).to_contain_text(f"{text} aboard")
-
-
-def scan(page, *ids):
-    for name in ids:
-        page.keyboard.type(f"{name}\n")
-
-
-def type_ticket(page, **readings):
-    tap(page, "Type a ticket")
-    for name, figure in readings.items():
-        page.get_by_label(f"{name} in").fill(f"{figure:.0f}")
-    tap(page, "Check ticket")
-
-
-def latest(probe, name):
-    """The page may have heard of a placement before the probe has."""
-    return probe.expect(f"vehicles/{name}/placement", seq=held(probe, name)["seq"])
+from .tablet import GREEN, counts, expect, latest, says, scan, tap, type_ticket
 
 
 def test_a_trip_from_an_upload_to_a_legal_weighing(browser, cab, probe, new_tablet):
@@ -62,8 +19,8 @@ def test_a_trip_from_an_upload_to_a_legal_weighing(browser, cab, probe, new_tabl
     page.get_by_label("Kind of vehicle").select_option("rigid-18t")
     page.get_by_label("Packing list").set_input_files("list.csv")
     tap(page, "Read the list")
-    expect(page.locator(".refusal")).to_contain_text("--length-unit")
-    page.get_by_label("--length-unit").select_option("cm")
+    expect(page.locator("#trip .refusal")).to_contain_text("Unit of lengths")
+    page.locator(".asked").get_by_label("Unit of lengths").select_option("cm")
     tap(page, "Read the list")
     expect(page.locator("#question")).to_contain_text(
         re.compile("8 pieces, 8,000 kg.*Colour", re.S)
@@ -96,6 +53,7 @@ def test_a_trip_from_an_upload_to_a_legal_weighing(browser, cab, probe, new_tabl
     says(page, "WEIGH AGAIN", green=False)
     left = [place["id"] for place in latest(probe, "t1")["items"]]
     assert len(left) < 8
+    expect(page.locator("#left li")).to_have_count(8 - len(left))
     scan(page, *(name for name in left if name not in aboard(probe, "t1")))
     counts(page, f"{len(left)} of {len(left)}")
     type_ticket(page, **latest(probe, "t1")["legs"][0]["axles_kg"])
@@ -111,12 +69,12 @@ def test_two_tablets_double_taps_and_hostile_labels(browser, cab, probe, new_tab
     expect(one.locator(".what")).to_contain_text("<img src=x")
 
     tap(two, "Correct weight")
-    two.get_by_label("Weight in lb").fill("1500")
+    two.locator("#weight").get_by_label("Weight in lb").fill("1500")
     # The second half of this double tap comes as soon as the following piece is shown.
     one.evaluate("""() => new MutationObserver((_, observer) => {
       observer.disconnect();
-      document.querySelector(".loaded").click();
-    }).observe(document.getElementById("live"), { childList: true })""")
+      document.getElementById("loaded").click();
+    }).observe(document.getElementById("live"), { subtree: true, characterData: true })""")
     one.get_by_role("button", name="Loaded").dblclick()
     counts(two, "1 of 4")
     tap(two, "Save weight")
@@ -127,10 +85,7 @@ def test_two_tablets_double_taps_and_hostile_labels(browser, cab, probe, new_tab
     weights = {item["id"]: item["weight_kg"] for item in held(probe, "t1")["manifest"]["items"]}
     assert weights[order[0]] == 680.389
 
-    last = latest(probe, "t1")["items"][-1]["id"]
     expect(one.locator("#pieces")).to_contain_text("680 kg")
-    scan(one, last)
-    expect(one.locator("#said")).to_contain_text("is not next")
     tap(one, "Undo")
     counts(two, "0 of 4")
     assert not probe.all("vehicles/t1/error")
@@ -147,7 +102,7 @@ def test_each_lost_connection_shows_no_green_and_mends_itself(
         says(page, headline, green=False)
         expect(page.get_by_role("button", name="Loaded")).to_be_disabled()
         expect(fleet.locator("body")).to_contain_text(headline, use_inner_text=True)
-        assert not fleet.evaluate(_GREEN)
+        assert not fleet.evaluate(GREEN)
 
     def found():
         says(page, "PLAN OK", green=True)

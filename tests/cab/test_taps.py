@@ -2,11 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from loadtrim.cab import taps, trips
+from loadtrim.cab import taps
 from loadtrim.cab.orders import RefusedError, UnconfirmedError
-from loadtrim.report.instructions import slider_position
 from loadtrim.report.units import METRIC, UNITS
-from loadtrim_protocol import Vehicle
 
 from .harness import pallets
 from .loads import SEQ, load_of
@@ -14,10 +12,6 @@ from .loads import SEQ, load_of
 SEEN = {"seq": str(SEQ)}
 YES = SEEN | {"confirmed": "yes"}
 VAN = {"preset": "us-53ft-van"}
-LIST = trips.Upload(
-    "a.csv",
-    b"Item,Length (m),Width (m),Weight (kg),Destination\na,1.2,0.8,500,Lyon\nb,1,1,40,Metz\n",
-)
 
 
 def test_an_equal_pallet_takes_the_place_of_the_one_that_is_due():
@@ -77,40 +71,99 @@ def test_a_slide_is_one_tap_and_only_while_its_check_is_current():
         taps.remedy(older, SEEN | {"remedy": key}, METRIC)
 
 
-def test_a_trip_takes_the_readers_options_and_a_vehicle_file_and_drops_the_target():
-    file = trips.Upload("v.toml", b'preset = "rigid-18t"\ndeck_length_ft = 20')
-    trip = trips.read_trip({"route": "Metz\r\nLyon", "turn": "on"}, LIST, file)
-    load = load_of(pallets(4), target={"cg_m": 3})
-    with pytest.raises(UnconfirmedError, match="replaces the present load of 4 pieces") as asked:
-        trips.start(trip, "t1", load, {}, METRIC)
-    assert "Stop 1 is Metz." in asked.value.notes
-    sent = dict(trips.start(trip, "t1", load, YES, METRIC).messages)
-    assert (sent["vehicle"].deck_length_m, sent["target"]) == (6.096, None)
-    assert [(item.stop, item.turnable) for item in sent["manifest"].items] == [(2, True), (1, True)]
+def test_a_ticket_in_tonnes_is_asked_about_and_then_taken_in_that_unit():
+    load, ticket = load_of(pallets(4)), SEEN | {"reading:front": "6,5", "reading:rear": "6.0"}
+    with pytest.raises(UnconfirmedError, match=r"in tonnes.*choose that unit"):
+        taps.ticket(load, ticket, METRIC)
+    for fields in (ticket | {"unit": "t"}, SEEN | {"reading:front": "6.5t", "reading:rear": "6t"}):
+        [(_, weighing)] = taps.ticket(load, fields, METRIC).messages
+        assert weighing.axles_kg == {"front": 6500, "rear": 6000}
+
+
+def sent(order):
+    [(_, edit)] = order.messages
+    return edit
+
+
+def unlike(count, **fields):
+    return [each | {"weight_kg": 500 + 10 * n} for n, each in enumerate(pallets(count, **fields))]
+
+
+def test_a_pallet_of_another_weight_takes_the_place_that_is_shown():
+    load = load_of(unlike(6))
+    due, other = load.pieces[0], load.pieces[-1]
+    order = taps.loaded(load, SEEN | {"item": other.item.id}, METRIC)
+    [item] = sent(order).upsert
+    assert (item.start_m, item.left_m) == (due.place.start_m, due.place.left_m)
+    assert f"in the place of {due.item.id}" in order.said
+
+
+def test_a_piece_of_another_size_is_given_its_place_before_it_is_recorded():
+    crate = {"id": "crate", "length_m": 2, "width_m": 1.1, "weight_kg": 300}
+    load = load_of([*unlike(6), crate])
+    other = "p1" if load.next_piece.item.id == "crate" else "crate"
+    with pytest.raises(UnconfirmedError, match="goes in another place") as asked:
+        taps.loaded(load, SEEN | {"item": other}, METRIC)
+    assert "On the floor" in asked.value.notes
+    assert sent(taps.loaded(load, YES | {"item": other}, METRIC)).upsert[0].start_m is not None
+
+
+def test_a_piece_that_would_spoil_the_plan_is_refused_with_the_reason():
+    far = [each | {"id": f"far{n}"} for n, each in enumerate(pallets(15, 300, stop=2))]
+    load = load_of([*far, *pallets(3, 300)], {"preset": "rigid-18t"})
+    with pytest.raises(RefusedError, match=r"p1 cannot go on yet\. \w.* Load far"):
+        taps.loaded(load, SEEN | {"item": "p1"}, METRIC)
+
+
+def test_skipping_offers_another_piece_or_says_that_there_is_none():
+    load = load_of(unlike(4))
+    fields = {"item": load.next_piece.item.id}
+    with pytest.raises(UnconfirmedError, match=f"Load {load.pieces[1].item.id} "):
+        taps.skip(load, SEEN | fields, METRIC)
+    assert sent(taps.skip(load, YES | fields, METRIC)).upsert[0].id == load.pieces[1].item.id
+    with pytest.raises(RefusedError, match="No piece can go on before p1"):
+        taps.skip(load_of(pallets(1)), SEEN | {"item": "p1"}, METRIC)
+
+
+def test_a_place_that_breaks_a_limit_is_recorded_only_after_a_question():
+    load, there = load_of(pallets(1, 5000)), {"item": "p1", "start": "0", "left": "80 cm"}
+    with pytest.raises(UnconfirmedError, match=r"over its limit.*stand there anyway"):
+        taps.place(load, SEEN | there, METRIC)
+    [item] = sent(taps.place(load, SEEN | there | {"start": "3,5"}, METRIC)).upsert
+    assert (item.start_m, item.left_m) == (3.5, 0.8)
+
+
+AT_A_STOP = [
+    pallets(1, height_m=1, stack={}, start_m=3, left_m=0)[0] | {"id": "low"},
+    pallets(1, height_m=1, stack={}, start_m=3, left_m=0, on="low")[0] | {"id": "high"},
+    pallets(1, stop=2, start_m=1.8, left_m=0)[0] | {"id": "far"},
+    pallets(1, pickup=1, stop=2)[0] | {"id": "return"},
+]
 
 
 @pytest.mark.parametrize(
-    ("fields", "file", "said"),
+    ("tap", "item", "said"),
     [
-        ({"preset": "../x"}, None, "preset cannot be"),
-        ({"columns": "mass=kg"}, None, "names no column"),
-        ({"route": "Metz\nmetz"}, None, "stands twice"),
-        ({}, trips.Upload("v.toml", b"deck_length_m = "), "v.toml: Invalid value"),
-        ({}, trips.Upload("v.json", b'{"deck": 1}'), "v.json: deck is not a known field"),
-        ({"preset": "rigid-18t"}, trips.Upload("v.toml", b""), "not both"),
+        (taps.scanned, "far", "far is for stop 2. Leave it aboard"),
+        (taps.scanned, "return", "First say whether high is delivered or refused"),
+        (taps.delivered, "low", "high, on top of it"),
+        (taps.leave, "low", "Take off high first"),
+        (taps.arrived, "", "First say what became of high, low"),
+        (taps.finished, "", "The trip still has"),
     ],
 )
-def test_a_bad_option_is_named(fields, file, said):
+def test_no_piece_drops_out_of_the_sums_by_a_slip(tap, item, said):
     with pytest.raises(RefusedError, match=said):
-        trips.read_trip(fields, LIST, file)
+        tap(load_of(AT_A_STOP, at=1), YES | {"item": item}, METRIC)
 
 
-@pytest.mark.parametrize("fields", [{}, VAN], ids=["as last trip", "preset"])
-def test_a_trip_says_where_it_takes_the_sliding_axles_to_stand(fields):
-    load = load_of(pallets(4), VAN | {"slider_holes": -2})
-    slid, unslid = (slider_position(each, METRIC) for each in (load.vehicle, Vehicle(**VAN)))
-    with pytest.raises(UnconfirmedError) as asked:
-        trips.start(trips.read_trip(fields, LIST, None), "t1", load, {}, METRIC)
-    first, *rest = asked.value.notes
-    assert first.startswith(unslid if fields else slid)
-    assert any(slid in note for note in rest) == bool(fields)
+def test_a_refused_piece_from_the_top_of_a_stack_is_to_be_loaded_again_and_goes_home():
+    [item] = sent(taps.refused(load_of(AT_A_STOP, at=1), SEEN | {"item": "high"}, METRIC)).upsert
+    assert (item.start_m, item.pickup, item.stop) == (None, 1, 3)
+
+
+def test_arriving_with_nothing_marked_asks_and_then_records_the_whole_load():
+    with pytest.raises(UnconfirmedError, match="reached stop 1"):
+        taps.arrived(load_of(pallets(2)), SEEN, METRIC)
+    edit = sent(taps.arrived(load_of(pallets(2)), YES, METRIC))
+    assert (edit.at, edit.loaded) == (1, ["p1", "p2"])

@@ -197,3 +197,18 @@ def test_a_response_keeps_the_encoding_and_the_id_of_its_request(monkeypatch):
     assert (response.id, response.error.field, response.error.topic) == ("8", "manifest", "topic")
     monkeypatch.setattr(requests, "respond", None)
     assert decode(answer(msgpack.packb({"id": "9"}), "topic")[0], Response).error.code == "internal"
+
+
+def test_an_edit_may_ask_for_a_fresh_plan_and_may_list_what_was_left_behind():
+    truck, vehicle = Truck(), {"preset": "rigid-18t"}
+    items = [item(f"p{n}", 1.2, 300 + 40 * n, width_m=0.8) for n in range(9)]
+    truck.send("vehicle", vehicle)
+    truck.send("manifest", {"items": items})
+    truck.send("target", {"cg_m": 4.5, "tolerance_m": 0.1})
+    truck.send("target")
+    fresh = solve(request(items, vehicle=vehicle)).items
+    assert truck.placement.items != fresh
+    truck.send("edit", {"afresh": True, "left_behind": [item("late")]})
+    assert (truck.placement.items, truck.state.inputs.afresh) == (fresh, False)
+    truck.send("edit", {"remove": ["p0"]})
+    assert json.loads(truck.state.inputs.contents["manifest"])["left_behind"] == [item("late")]

@@ -3,13 +3,15 @@
 A retained placement outlives its agent, a status does not say which vehicles an agent serves, and
 a broker drops messages untold when its queue is full. So whatever is on a screen is asked about
 again and again, and counts as live only while the agent's answers confirm it. The verdict that is
-shown is the summary in the latest of those answers. A retained summary only puts the list in order.
+shown is the summary in the latest of those answers. The retained summaries say which vehicles
+there are, and put them in order.
 """
 
 import math
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime
 from heapq import nsmallest
 from typing import NamedTuple
 
@@ -19,6 +21,7 @@ from loadtrim_protocol.topics import ID_PATTERN
 
 from ..mqtt.client import Heard
 from ..report.lamp import NO_SUMMARY, NO_TRIP, UNREADABLE, WORST_FIRST, Lamp, Tone, lamp_of
+from ..report.stops import stop_name
 from .load import VehicleView
 
 ASK_EVERY_S = 2  # with PATIENCE_S, a silent agent shows within five seconds
@@ -43,7 +46,9 @@ _AGENT_SILENT = Trouble("AGENT LOST", "No agent answers for this vehicle.")
 class FleetRow(NamedTuple):
     name: str
     lamp: Lamp
-    weight_kg: float | None
+    summary: Summary | None
+    place: str  # the stop where it stands, or stood last
+    age: str  # of its verdict, in words
     trouble: Trouble | None
 
 
@@ -79,6 +84,7 @@ class _Watch:
     state: bytes = b""
     seq: int | None = None
     summary: Summary | None = None
+    place: str = ""
     is_empty: bool = False  # the agent holds no input, and so may have no placement
     errors: list[Error] = field(default_factory=list)
     load: VehicleView | None = None
@@ -150,7 +156,7 @@ class Fleet:
                 trouble = _UNREADABLE
         return Sight(watch.load, trouble)
 
-    def listing(self, find: str, skip: int, count: int, now: float) -> Listing:
+    def listing(self, find: str, skip: int, count: int, now: float, today: datetime) -> Listing:
         """The worst first."""
         if ID_PATTERN.fullmatch(find):
             self._watch(find, now)  # which fetches it, if the broker kept it back from the wildcard
@@ -158,13 +164,14 @@ class Fleet:
         found = [
             (_RANK[held.lamp.tone], name)
             for name, held in self._vehicles.items()
-            if held.placement and find in name.lower()
+            if (held.summary or held.placement) and find in name.lower()
         ]
         rows = []
         for _, name in nsmallest(skip + count, found)[skip:]:
             watch = self._watch(name, now)
-            weight_kg = watch.summary.cargo_kg if watch.summary else None
-            rows.append(FleetRow(name, _lamp(watch), weight_kg, self._trouble_of(name, now)))
+            summary, trouble = watch.summary, self._trouble_of(name, now)
+            age = _age(summary, today) if summary else ""
+            rows.append(FleetRow(name, _lamp(watch), summary, watch.place, age, trouble))
         return Listing(rows, Counter(WORST_FIRST[rank] for rank, _ in found), self.trouble)
 
     def _watch(self, name: str, now: float) -> _Watch:
@@ -231,6 +238,9 @@ class Fleet:
         if payload != watch.state:
             state = decode(payload, State)
             watch.state, watch.seq, watch.summary = payload, state.seq, state.summary
+            watch.place = (
+                stop_name(state.manifest, state.manifest.at or 0) if state.manifest else ""
+            )
             watch.is_empty = not (state.manifest or state.target or state.vehicle)
         watch.answered_at, watch.unanswered_since = now, math.inf
         if held := self._vehicles.get(name):  # under an older ACL, no summary comes by itself
@@ -241,6 +251,23 @@ def _lamp(watch: _Watch) -> Lamp:
     if watch.summary:
         return lamp_of(watch.summary)
     return NO_TRIP if watch.is_empty else NO_SUMMARY
+
+
+def _age(summary: Summary, today: datetime) -> str:
+    try:
+        minutes = int((today - datetime.fromisoformat(summary.time)).total_seconds() // 60)
+    except (ValueError, TypeError):
+        return ""
+    if minutes < 1:
+        return "just now"
+    hours = minutes // 60
+    return (
+        f"{minutes} min ago"
+        if not hours
+        else f"{hours} h ago"
+        if hours < 48
+        else f"{hours // 24} days ago"
+    )
 
 
 def _lamp_in(summary: bytes) -> Lamp:

@@ -1,10 +1,11 @@
 """Who may reach the page: the Host, the Origin, the token and the size of a request."""
 
 import hmac
+import re
 from ipaddress import ip_address
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
-from starlette.datastructures import MutableHeaders
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -15,6 +16,7 @@ from ..reading.textfile import MAX_FILE_BYTES, FileError, read_text
 COOKIE = "loadtrim_key"
 _SHORTEST_TOKEN = 16  # characters, which is too many to guess
 _MOST_UPLOAD_BYTES, _MOST_FORM_BYTES = MAX_FILE_BYTES + 2**18, 2**14
+_LARGE_FORMS = ("/new", "/restore")  # with a packing list, or with all the pieces of a stop
 _HEADERS = {
     # The drawings size their numbers in style attributes.
     "Content-Security-Policy": (
@@ -90,15 +92,19 @@ class Guard:
         if not self._is_ours(host, request.scope["server"][0]):
             advice = "This is not one of the page's names. Add it to LOADTRIM_CAB_NAMES."
             return PlainTextResponse(advice, 400)
-        if headers.get("origin") not in (None, f"http://{host}", f"https://{host}"):
+        if not _is_from_the_page(headers):
             return PlainTextResponse("Another site may not use this page.", 403)
+        if path != "/" and path.endswith("/"):
+            # With no scheme or host in it, since a proxy may stand before the page.
+            query = request.scope["query_string"].decode("latin-1")
+            return RedirectResponse(f"/{quote(path.strip('/'))}{'?' * bool(query)}{query}", 307)
         if not (path == "/login" or path.startswith("/static/") or self._access.admits(request)):
             if request.method == "GET" and "text/html" in headers.get("accept", ""):
-                return RedirectResponse("/login", 303)
+                return RedirectResponse(f"/login?back={quote(path)}" if path[1:] else "/login", 303)
             return PlainTextResponse("The token is missing or wrong. Reload the page.", 401)
         if "transfer-encoding" in headers:
             return PlainTextResponse("A request must state its Content-Length.", 411)
-        most = _MOST_UPLOAD_BYTES if path == "/new" else _MOST_FORM_BYTES
+        most = _MOST_UPLOAD_BYTES if path.endswith(_LARGE_FORMS) else _MOST_FORM_BYTES
         if int(headers.get("content-length", 0)) > most:
             return PlainTextResponse(f"It is too large: the most is {most // 1024:,} KiB.", 413)
         return None
@@ -110,6 +116,16 @@ class Guard:
         except ValueError:
             return False
         return is_loopback(name) or name == reached_at or name in self._access.names
+
+
+def _is_from_the_page(headers: Headers) -> bool:
+    origin, host = headers.get("origin"), headers.get("host", "")
+    if origin in (None, f"http://{host}", f"https://{host}"):
+        return True
+    # A proxy may pass the Host on without its port. Where the browser says whether another port's
+    # page sent the request, that is heeded.
+    is_same = headers.get("sec-fetch-site") in (None, "same-origin")
+    return is_same and bool(re.fullmatch(rf"https?://{re.escape(host)}:[0-9]+", origin or ""))
 
 
 def _key_of(token: str) -> str:

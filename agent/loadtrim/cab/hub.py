@@ -62,19 +62,26 @@ class Hub:
                 return sight
             await asyncio.sleep(_LOOK_S)
 
-    async def carry_out(self, name: str, decide: Callable[[VehicleView], Order]) -> tuple[str, int]:
+    async def confirmed(self, name: str) -> VehicleView:
+        """What the agent holds just now. Raises RefusedError."""
+        load, trouble = await self.sight(name, PATIENCE_S + 1, afresh=True)
+        if trouble or load is None:
+            raise RefusedError(f"Nothing was done. {(trouble or UPDATING).meaning}")
+        return load
+
+    async def carry_out(
+        self, name: str, decide: Callable[[VehicleView], Order]
+    ) -> tuple[Order, int]:
         """One order at a time for a vehicle, each decided on what the agent holds just then.
 
-        Returns what to tell the person, and the `seq` after it.
+        Returns the order, and the `seq` after it.
         """
         async with self._turns.setdefault(name, asyncio.Lock()):
-            load, trouble = await self.sight(name, PATIENCE_S + 1, afresh=True)
-            if trouble or load is None:
-                raise RefusedError(f"Nothing was done. {(trouble or UPDATING).meaning}")
-            order = decide(load)
+            load = await self.confirmed(name)
+            order = await asyncio.to_thread(decide, load)  # it may try out a plan
             for message in order.messages:
                 load = await self._deliver(name, message)
-            return order.said, load.state.seq
+            return order, load.state.seq
 
     async def _listen(self, connection: Connection) -> None:
         log.info("connected to %s", self._dialler.broker)
@@ -121,6 +128,7 @@ def _shows(load: VehicleView, message: Dispatch) -> bool:
     return (
         (held or 0) >= (content.rev or 0)
         and all(load.items.get(item.id) == item for item in content.upsert)
+        and content.at in (None, load.at)
         and load.items.keys().isdisjoint(content.remove)
         and {item.id for item in load.aboard}.issuperset(content.loaded)
     )

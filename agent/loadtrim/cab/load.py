@@ -21,7 +21,9 @@ from loadtrim_protocol import (
 
 from ..core.planning.problem.manifests import is_carried_to
 from ..core.vehicle.presets import resolved
+from ..reading.refusing import home_of
 from ..report.sequence import columns_of
+from ..report.stops import stop_name
 
 
 class NumberedPiece(NamedTuple):
@@ -34,11 +36,20 @@ class NumberedPiece(NamedTuple):
         return self.item.start_m is not None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class VehicleView:
     state: State
     placement: Placement | None
     check: Check | None
+
+    def __repr__(self) -> str:
+        """Short enough to compare many times a second, and different after any change."""
+        return f"<VehicleView {self._digest}>"
+
+    @cached_property
+    def _digest(self) -> str:
+        parts = (encode(part) for part in (self.state, self.placement, self.check) if part)
+        return blake2b(b"".join(parts), digest_size=8).hexdigest()
 
     @cached_property
     def request(self) -> Request:
@@ -60,6 +71,10 @@ class VehicleView:
         places = ((column.number, each.placed) for column in columns for each in column.pieces)
         return [NumberedPiece(number, self.items[place.id], place) for number, place in places]
 
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return {piece.item.id: piece.number for piece in self.pieces}
+
     @property
     def aboard(self) -> list[Item]:
         return [item for item in self.items.values() if item.start_m is not None]
@@ -72,6 +87,47 @@ class VehicleView:
     def due(self) -> list[Item]:
         """What the vehicle is to leave this stop with."""
         return [item for item in self.items.values() if is_carried_to(item, self.at + 1)]
+
+    @cached_property
+    def due_off(self) -> list[Item]:
+        """What is still to come off at this stop, in an order in which it can."""
+        turn = {piece.item.id: index for index, piece in enumerate(self.pieces)}
+        off = [item for item in self.items.values() if item.stop == self.at]
+        return sorted(off, key=lambda item: -turn.get(item.id, 0))
+
+    @cached_property
+    def due_on(self) -> list[Item]:
+        """What is still to go on at this stop."""
+        return [item for item in self.due if item.start_m is None]
+
+    @property
+    def has_done_its_work(self) -> bool:
+        """At this stop. A load at the depot of which nothing is marked counts as aboard."""
+        return not self.due_off and not (self.due_on and (self.at or self.aboard))
+
+    @property
+    def next_stop(self) -> int | None:
+        """The next where cargo comes or goes."""
+        calls = {stop for item in self.items.values() for stop in (item.stop, item.pickup or 0)}
+        return min((stop for stop in calls if stop > self.at), default=None)
+
+    @property
+    def stops_ahead(self) -> list[int]:
+        """Where a further piece could come off, with the depot as the last."""
+        manifest = self.request.manifest
+        named = range(1, len(manifest.stops or ()) + 1)
+        stops = {*named, *(item.stop for item in manifest.items), home_of(manifest, self.at)}
+        return sorted(stop for stop in stops if stop > self.at)
+
+    def name_of(self, stop: int) -> str:
+        return stop_name(self.request.manifest, stop)
+
+    @property
+    def left_behind(self) -> list[Item]:
+        return self.request.manifest.left_behind or []
+
+    def on_top_of(self, item: Item) -> Item | None:
+        return next((each for each in self.aboard if each.on == item.id), None)
 
     @property
     def next_piece(self) -> NumberedPiece | None:

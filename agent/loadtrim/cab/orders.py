@@ -3,11 +3,16 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from loadtrim_protocol import Edit, Item, Manifest, State, Target, Vehicle, Weighing
+from loadtrim_protocol import Edit, Item, Manifest, State, Target, Vehicle, Weighing, encode
+from loadtrim_protocol.codec import validate
 from loadtrim_protocol.topics import Channel
 
+from ..core.edits import edited
+from .load import VehicleView
+
 Content = Manifest | Edit | Target | Vehicle | Weighing
-Form = Mapping[str, str]  # of a form
+Form = Mapping[str, str]  # what was typed, by the field's name
+Table = list[dict[str, str]]  # each row's cells, by header
 _Input = TypeVar("_Input", Manifest, Target, Vehicle)
 
 
@@ -21,6 +26,7 @@ class Order(NamedTuple):
 
     messages: Sequence[Dispatch]
     said: str  # when all are
+    undo: Sequence[Item] = ()  # the pieces as they were, where the tap can be taken back
 
 
 class RefusedError(Exception):
@@ -30,9 +36,16 @@ class RefusedError(Exception):
 class UnconfirmedError(Exception):
     """Nothing is sent until the person has said yes."""
 
-    def __init__(self, question: str, yes: str, notes: Sequence[str], seq: int) -> None:
+    def __init__(
+        self,
+        question: str,
+        yes: str,
+        notes: Sequence[str],
+        seq: int | str,
+        tables: Sequence[Table] = (),
+    ) -> None:
         super().__init__(question)
-        self.yes, self.notes, self.seq = yes, notes, seq
+        self.yes, self.notes, self.seq, self.tables = yes, notes, seq, tables
 
 
 def confirm(state: State, fields: Form, question: str, yes: str, notes: Sequence[str] = ()) -> None:
@@ -50,19 +63,15 @@ def next_revision(state: State, slot: str, content: _Input) -> _Input:
     return content.model_copy(update={"rev": (state.revs.get(slot) or 0) + 1})
 
 
-def edit(
-    state: State,
-    upsert: Sequence[Item] = (),
-    remove: Sequence[str] = (),
-    loaded: Sequence[str] = (),
-) -> Dispatch:
-    """With `base_rev`, so that the agent refuses it if another sender came first."""
-    held = state.revs.get("manifest")
-    change = Edit(
-        rev=(held or 0) + 1,
-        base_rev=held,
-        upsert=list(upsert),
-        remove=list(remove),
-        loaded=list(loaded),
-    )
+def edit(load: VehicleView, **changes: object) -> Dispatch:
+    """With `base_rev`, so that the agent refuses it if another sender came first.
+
+    It is tried here, since an edit that the agent refuses leaves the truck in doubt. So it may
+    raise ProtocolError.
+    """
+    if load.state.manifest is None:
+        raise RefusedError("There is no trip. Start a new one.")
+    held = load.state.revs.get("manifest")
+    change = validate({"rev": (held or 0) + 1, "base_rev": held} | changes, Edit)
+    edited(load.state.manifest, change, encode(load.placement) if load.placement else b"")
     return Dispatch("edit", change)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader
 
-from loadtrim_protocol import Remedy
+from loadtrim_protocol import Leg, Remedy
 
 from ..core.advice.part_load import must_leave
 from ..report.check import check_report
@@ -22,6 +22,7 @@ from .banner import banner_of
 from .directions import directions
 from .fleet import Listing, Sight
 from .load import VehicleView
+from .typed import name_for
 
 ROWS_A_PAGE = 40  # each row on a screen costs the agent a `get` every two seconds
 _OVERRULED = (
@@ -42,7 +43,9 @@ def _environment() -> Environment:
     sheet = templates()
     assert sheet.loader is not None
     own = PrefixLoader({"cab": PackageLoader(__package__)})
-    return sheet.overlay(loader=ChoiceLoader([own, sheet.loader]))
+    page = sheet.overlay(loader=ChoiceLoader([own, sheet.loader]))
+    page.filters = page.filters | {"as_written": name_for}
+    return page
 
 
 def render(template: str, units: Units, **values: object) -> str:
@@ -83,11 +86,10 @@ def _shown(load: VehicleView, units: Units) -> Mapping[str, object]:
             [
                 *planned.warnings,
                 _OVERRULED * load.is_overruled,
-                *(planned.straps.on_leaving.said if planned.straps.on_leaving else ()),
-                planned.straps.basis,
                 planned.securing,
             ],
         )
+    stops = {stop.number: stop for stop in planned.stops} if planned else {}
     notices = placement.warnings if placement else []
     return {
         "lamp": banner_of(load, units),
@@ -98,14 +100,25 @@ def _shown(load: VehicleView, units: Units) -> Mapping[str, object]:
             load, [each.what for each in weighed.choices] if weighed else [], units
         ),
         "piece": piece,
-        "here": planned.stops[0] if planned and planned.is_a_round else None,
+        "here": stops.get(load.at),
+        "ahead": stops.get(load.next_stop or -1),
+        "is_a_round": planned and planned.is_a_round,
+        "straps_basis": planned and planned.straps.basis,
         "where": piece and directions(load, piece, units),
-        "deck": Deck(placement, load.items, load.vehicle, units)
-        if placement and placement.legs and load.due
+        "deck": _deck(load, units) if placement and placement.legs and load.due else None,
+        "on_arrival": _deck(load, units, Leg(stop=load.at, weight_kg=0, cg_m=0))
+        if load.due_off and load.pieces
         else None,
         "gauges": gauges_on_leaving(load),
         "slider": slider_position(load.vehicle, units),
     }
+
+
+def _deck(load: VehicleView, units: Units, leg: Leg | None = None) -> Deck:
+    assert load.placement is not None
+    deck = Deck(load.placement, load.items, load.vehicle, units, leg)
+    deck.stops = sorted({*range(1, load.at + 1), *deck.stops})  # so that each keeps its pattern
+    return deck
 
 
 def gauges_on_leaving(load: VehicleView) -> list[Gauge]:

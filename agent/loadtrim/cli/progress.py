@@ -9,9 +9,9 @@ from loadtrim_protocol import Edit, Item, Manifest
 from loadtrim_protocol.codec import validate
 from loadtrim_protocol.text import excerpt
 
-from ..core.planning.problem.manifests import on_the_dock
 from ..reading.packing_list.places import place_key
-from ..reading.packing_list.words import DEPOTS
+from ..reading.refusing import home_of, kept_aboard
+from ..report.stops import stop_name
 from . import Failure, several
 
 _IDS = "Ids with commas between them"
@@ -85,10 +85,10 @@ class Progress(NamedTuple):
                 fault := _fault(item, at, is_handed_over, item.id in loaded, manifest)
             ):
                 raise Failure(f'"{excerpt(item.id)}" {fault}')
-        to = _stop("--to", self.to, manifest) if self.to else _home(manifest, at)
+        to = _stop("--to", self.to, manifest) if self.to else home_of(manifest, at)
         if to <= at:
             raise Failure(f"--to must be a stop after {at}")
-        kept = [_kept(items[name], items, refused, at, to) for name in refused]
+        kept = kept_aboard(manifest, refused, at, to)
         gone = list(dict.fromkeys([*delivered, *removed]))
         return validate({"at": at, "remove": gone, "upsert": kept, "loaded": loaded}, Edit)
 
@@ -110,12 +110,7 @@ def _fault(
 
 
 def _named(stop: int, manifest: Manifest) -> str:
-    name = (
-        manifest.stops[stop - 1].name
-        if manifest.stops and 0 < stop <= len(manifest.stops)
-        else None
-    )
-    return excerpt(name or f"stop {stop}") if stop else "the depot"
+    return excerpt(stop_name(manifest, stop))
 
 
 def _stop(option: str, text: str, manifest: Manifest) -> int:
@@ -140,22 +135,3 @@ def _ids(option: str, texts: Sequence[str], items: Mapping[str, Item], due: list
                 raise Failure(f'{option}: "{excerpt(name)}" is not in the manifest; check the id')
             names += [name] if name in items else due
     return list(dict.fromkeys(names))
-
-
-def _home(manifest: Manifest, at: int) -> int:
-    """One stop more than the trip has, so that the drive home is checked too.
-
-    A last stop that is called so, or is beyond the named ones, is home already.
-    """
-    stops = manifest.stops or []
-    last = max(at, len(stops), *(item.stop for item in manifest.items))
-    is_home = stops and (last > len(stops) or place_key(stops[-1].name or "") in DEPOTS)
-    return last if is_home and last > at else last + 1
-
-
-def _kept(item: Item, items: Mapping[str, Item], refused: list[str], at: int, to: int) -> Item:
-    """A refused item keeps its place, unless what it stood on has gone. It then gets a new one."""
-    below = item
-    while below.on in refused:
-        below = items[below.on]
-    return (on_the_dock(item, at) if below.on else item).model_copy(update={"stop": to})

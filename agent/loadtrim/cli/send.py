@@ -20,6 +20,7 @@ from loadtrim_protocol.codec import validate
 from ..core.advice.part_load import must_leave, part_load
 from ..core.advice.remedies import REFUSALS
 from ..core.advice.ways_out import working_permits
+from ..core.edits import edited
 from ..mqtt.client import Client
 from ..reading.requests.source import Source, completed, request_or_none
 from ..reading.requests.stacking import roof_warnings
@@ -31,7 +32,6 @@ from ..report.terminal.console import say
 from ..report.terminal.plan import show_here_and_next, show_plan
 from ..report.terminal.summary import show_summary
 from ..report.units import Units
-from ..service.edits import edited
 from . import Failure
 from .connection import broker_options, reported, timeout_option, topic_id
 from .delivery import Given, deliver

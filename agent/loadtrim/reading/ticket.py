@@ -70,8 +70,11 @@ def weighing_fields(ticket: Ticket, vehicle: Vehicle | None) -> dict[str, Any]:
     return ({"axles_kg": axles} if axles else {}) | gross
 
 
-def doubt(ticket: Ticket, vehicle: Vehicle) -> str | None:
-    """A question, where a reading is far from anything that this vehicle can weigh."""
+def doubt(ticket: Ticket, vehicle: Vehicle, cure: str | None = None) -> str | None:
+    """A question, where a reading is far from anything that this vehicle can weigh.
+
+    `cure` says how to give another unit, where that is not by writing it after the figure.
+    """
     usual = _usual(resolved(vehicle))
     known = {name: each for name, each in ticket.items() if name in usual}
 
@@ -88,7 +91,8 @@ def doubt(ticket: Ticket, vehicle: Vehicle) -> str | None:
     alike = {name: each.figure for name, each in known.items() if each.unit == first.unit}
     for unit, word in _UNIT_NAMES.items():
         if all(fits(name, Reading(figure, unit).kg) for name, figure in alike.items()):
-            return f"{said} Is the ticket in {word}? Then write {name}={first.figure:f}{unit}."
+            cure = cure or f"write {name}={first.figure:f}{unit}"
+            return f"{said} Is the ticket in {word}? Then {cure}."
     # No unit explains it, so a heavy reading may be just what it says.
     return f"{said} Check the figure and its unit." if light else None
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from loadtrim_protocol import Leg, Placement
+from loadtrim_protocol import Leg, Manifest, Placement
 from loadtrim_protocol.inputs.fields import Door
 
 from ..core.planning.visits import Deed, Job, Visit
@@ -41,6 +41,14 @@ class StopReport(NamedTuple):
     straps: Strapping | None
     on_mats: Strapping | None  # in their place, where mats would save much
     leg: Leg | None  # on leaving, unless the vehicle is then empty
+
+
+def stop_name(manifest: Manifest, stop: int) -> str:
+    """The stop after the last that has a name is where refused cargo goes, which is the depot."""
+    stops = manifest.stops or []
+    if stop == 0 or (stops and stop == len(stops) + 1 and stops[-1].name):
+        return "the depot"
+    return (stops[stop - 1].name if stop <= len(stops) else None) or f"stop {stop}"
 
 
 def stop_reports(

@@ -37,12 +37,12 @@ from loadtrim_protocol.limits import MAX_PAYLOAD_BYTES
 from loadtrim_protocol.topics import Input
 
 from ..core.advice.remedies import REFUSALS, remedies
+from ..core.edits import NoPlaceError, only_progress
 from ..core.planning.planner import History, place
 from ..core.planning.problem.load import Load
 from ..core.planning.problem.planned import Planned
 from ..core.vehicle.rig import rig_of
 from ..report.wire import Fields, worded_placement
-from .edits import NoPlaceError, only_progress
 from .jobs import Job, Searcher
 from .shortening import shortened
 from .state import SLOTS, Inputs, Message, Slot, VehicleState, findings_after, receive, with_refusal
@@ -169,18 +169,18 @@ class Dispatcher:
     def _with_placement(
         self, name: str, state: VehicleState, inputs: Inputs, time: str
     ) -> VehicleState:
-        old = state.inputs
-        if (inputs.contents, inputs.revs, inputs.refused) == (old.contents, old.revs, old.refused):
+        old, afresh, inputs = state.inputs, inputs.afresh, replace(inputs, afresh=False)
+        replan, rules = afresh or inputs.contents != old.contents, state.rules
+        if not replan and (inputs.revs, inputs.refused) == (old.revs, old.refused):
             return replace(state, inputs=inputs)
         if not inputs.contents and not inputs.refused:
             self._loads.pop(name, None)
             return VehicleState(inputs, state.seq, findings=state.findings)
         placement = unpack_own(state.placement) if state.placement else None
-        replan, rules = inputs.contents != old.contents, state.rules
         if placement is None or replan:
             rules = self._rules
             try:
-                placement = self._planned(name, old, inputs, placement)
+                placement = self._planned(name, old, inputs, None if afresh else placement)
             except Exception:
                 # A message is not refused for the fault of another input, stored before an upgrade.
                 faults = _no_longer_accepted(inputs)

@@ -16,8 +16,8 @@ from pydantic_core import from_json
 from loadtrim_protocol import Edit, Manifest, ProtocolError, Target, Vehicle, decode
 from loadtrim_protocol.topics import Input
 
+from ..core.edits import edited
 from ..core.vehicle.rig import rig_of
-from .edits import edited
 from .findings import Findings, Loading, overload_with_cargo
 
 Slot = Literal["manifest", "target", "vehicle"]
@@ -51,6 +51,7 @@ class Inputs:
     revs: Mapping[Slot, int | None] = field(default_factory=dict)
     accepted: Mapping[Input, str] = field(default_factory=dict)  # marks the last on each topic
     refused: Mapping[Slot, str] = field(default_factory=dict)  # why, until it is accepted whole
+    afresh: bool = False  # an edit asks for that. It is never stored, as the plan is made at once
 
     def loading(self) -> Loading:
         return _loading(self.contents.get("manifest"))
@@ -123,6 +124,7 @@ def receive(inputs: Inputs, message: Message, placement: bytes = b"") -> Inputs 
         revs={**inputs.revs, slot: rev},
         accepted=accepted,
         refused=inputs.refused if channel == "edit" else _without(inputs.refused, slot),
+        afresh=inputs.afresh or (isinstance(content, Edit) and bool(content.afresh)),
     )
 
 

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from pydantic_core import to_json
 
-from loadtrim_protocol import Vehicle
+from loadtrim_protocol import Target, Vehicle
 from loadtrim_protocol.codec import unpack_own
 from loadtrim_protocol.outputs import Reason
 
@@ -63,13 +63,18 @@ def _reason(
         return "in_doubt"
     if planned == "waiting" and not check:
         return "waiting"
-    if planned == "off_target":
+    if planned == "off_target" and not _is_from_a_remedy(state.inputs.contents.get("target")):
         return "off_target"
     if is_loading:
         return "loading"
     if by_the_scale == "near_limit":
         return "near_limit"
     return "ok" if _has_limits(state.inputs.contents.get("vehicle")) else "unchecked"
+
+
+def _is_from_a_remedy(target: str | None) -> bool:
+    """Such a target makes up for wrong papers, and cannot be met once they are corrected."""
+    return target is not None and bool(Target.model_validate_json(target).from_remedy)
 
 
 @lru_cache(maxsize=256)

@@ -192,6 +192,8 @@ class Manifest(Strict):
     """For stops 1, 2 and so on."""
     at: StopNumber | None = None
     """The stop where the vehicle stands, or stood last. By default 0, the depot."""
+    left_behind: Annotated[list[Item], Field(max_length=MAX_ITEMS)] | None = None
+    """Cargo that was taken out of this trip. It is kept for people to see, and is not planned."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -215,6 +217,10 @@ class Edit(Strict):
     """Marks these ids as aboard, each at its place in the latest placement."""
     at: StopNumber | None = None
     """The stop that the vehicle has reached. Without it, the vehicle stays where it is."""
+    left_behind: Annotated[list[Item], Field(max_length=MAX_ITEMS)] | None = None
+    """Replaces the manifest's `left_behind`."""
+    afresh: bool | None = None
+    """Plan all that is not aboard as if there were no earlier placement."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

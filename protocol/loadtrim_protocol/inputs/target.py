@@ -16,3 +16,5 @@ class Target(Strict):
     method: Annotated[Literal["best", "bubble"], null_is("best")] = "best"
     at: StopNumber | None = None
     """It holds on leaving this stop, and is ignored at any other. By default 0, the depot."""
+    from_remedy: bool | None = None
+    """It only steers the plan away from an overload. To miss it does not make the summary no go."""

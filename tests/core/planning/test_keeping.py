@@ -111,3 +111,14 @@ def test_a_stack_whose_two_errors_explain_its_overhang_is_published_flush():
     placement = placement_for(request([below, above], 1.6, DECK, tolerance_m=1))
     assert placement.status == "ok"
     assert [(placed.start_m, placed.left_m) for placed in placement.items] == [(1, 0.33)] * 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_two_pallets_of_one_size_change_places_and_the_rest_stays(seed):
+    items, vehicle = pallets(Random(seed), 24, stops=1), {"preset": "eu-semi-trailer"}
+    plan = placement_for(request(items, vehicle=vehicle))
+    due, at_hand = plan.items[0], plan.items[7]
+    place = {"start_m": due.start_m, "left_m": due.left_m}
+    items = [each | place if each["id"] == at_hand.id else each for each in items]
+    after = placement_for(request(items, vehicle=vehicle, previous=plan))
+    assert (after.status, set(after.displaced)) == ("ok", {due.id, at_hand.id})

@@ -1,15 +1,21 @@
 // Keeps the page's live part up to date. Green needs the class `live` on the body, which is there
 // only while the server is heard.
 
+import { patch } from "./patch.js";
+
 const SILENCE_MS = 2500;
 const RETRY_MS = 1000;
 
 export const region = document.getElementById("live");
 const notice = document.getElementById("no-server");
 
+/** The server's own time in its latest answer. By it the server knows a tap that comes late. */
+export let heard = "";
+
 /** Calls `changed` after each update, and when the server is lost or found. */
 export function follow(changed) {
-  let source, timer;
+  let version = "";
+  let request, timer;
 
   function show(live) {
     document.body.classList.toggle("live", live);
@@ -24,30 +30,35 @@ export function follow(changed) {
   }
 
   function lose() {
-    source?.close();
+    request?.abort();
+    version = "";
     show(false);
-    after(RETRY_MS, connect);
+    after(RETRY_MS, ask);
   }
 
-  function connect() {
-    source?.close();
-    if (document.hidden) return; // a browser has only six connections for each server
-    source = new EventSource(region.dataset.events);
-    source.onerror = lose;
-    source.onmessage = ({ data }) => {
-      after(SILENCE_MS, lose);
-      const html = JSON.parse(data);
-      if (html === null) return;
-      const open = [...region.querySelectorAll("details[open]")].map(({ id }) => id);
-      region.innerHTML = html;
-      for (const id of open) document.getElementById(id)?.setAttribute("open", "");
-      show(true);
-    };
-    after(2 * SILENCE_MS, lose);
+  async function ask() {
+    request?.abort();
+    if (document.hidden) return;
+    const { signal } = (request = new AbortController());
+    after(version ? SILENCE_MS : 2 * SILENCE_MS, lose);
+    try {
+      const response = await fetch(`${region.dataset.events}&has=${version}`, { signal, cache: "no-store" });
+      if (response.status === 401) location.assign(`/login?back=${location.pathname}`);
+      const news = await response.json();
+      if (signal.aborted) return;
+      ({ version, time: heard } = news);
+      if (news.html !== null) {
+        patch(region, news.html);
+        show(true);
+      }
+    } catch {
+      return signal.aborted || lose();
+    }
+    ask();
   }
 
   // A tablet that wakes must not show the green of before its sleep.
-  document.addEventListener("visibilitychange", () => (document.hidden ? lose() : connect()));
+  document.addEventListener("visibilitychange", () => (document.hidden ? lose() : ask()));
   addEventListener("offline", lose);
-  connect();
+  ask();
 }

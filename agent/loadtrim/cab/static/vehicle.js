@@ -1,14 +1,16 @@
-// Taps, scans and the two forms of a vehicle's page. Each names the `seq` that was on the screen.
+// Taps, scans and the forms of a vehicle's page. Each names the `seq` that was on the screen.
 
-import { follow, region } from "./live.js";
+import { follow, heard, region } from "./live.js";
+import { alarm, announce, dismiss } from "./news.js";
 import { post, STEADY_MS, tell } from "./post.js";
+import { onScan } from "./scanner.js";
 
-const GOOD_NEWS_MS = 4000;
-const SCAN_PAUSE_MS = 500; // a scanner's keys come much faster
+// After these, the verdict and the next work are at the top of the page.
+const ENDS_A_STEP = ["arrived", "all_delivered", "all_loaded", "finished", "ticket", "remedy", "afresh", "add"];
 
-const news = document.getElementById("said");
 const shownSeq = () => document.getElementById("load")?.dataset.seq;
 const isCutOff = () => document.body.classList.contains("cut-off");
+const ticketButton = document.querySelector("[data-open=ticket]");
 
 // Taps. After any change the buttons rest for a moment: the second half of a double tap, or a
 // finger already on its way, would otherwise land on a piece that nobody has read.
@@ -20,6 +22,7 @@ let busy = 0;
 function arm() {
   const ready = !isCutOff() && !resting && !busy;
   for (const button of region.querySelectorAll("button")) button.disabled = !ready;
+  ticketButton.disabled = isCutOff() || !document.querySelector("#load:enabled #ticket-fields");
 }
 
 function rest() {
@@ -32,7 +35,7 @@ function rest() {
 
 follow(() => {
   const buttons = [...region.querySelectorAll("[data-tap]")];
-  const shown = JSON.stringify([shownSeq(), buttons.map((each) => [each.offsetTop, { ...each.dataset }])]);
+  const shown = JSON.stringify([shownSeq(), buttons.map((each) => ({ ...each.dataset }))]);
   if (lastShown && shown !== lastShown) rest();
   lastShown = shown;
   arm();
@@ -41,44 +44,46 @@ follow(() => {
 async function send(tap, fields) {
   busy += 1;
   arm();
-  const answer = await post(`/vehicles/${region.dataset.vehicle}/${tap}`, new URLSearchParams(fields));
+  const path = `/vehicles/${region.dataset.vehicle}/${tap}`;
+  const answer = await post(path, new URLSearchParams(fields), (form) => form.set("heard", heard));
   busy -= 1;
   if (answer.done) rest();
+  if (answer.done && ENDS_A_STEP.includes(tap)) scrollTo(0, 0);
   arm();
   return answer;
 }
 
-let fading;
-
-function announce({ done, said }) {
-  clearTimeout(fading);
-  tell(news, said);
-  news.className = done ? "" : "refusal";
-  if (done) fading = setTimeout(() => tell(news), GOOD_NEWS_MS);
-  else if (said) navigator.vibrate?.([200, 100, 200]);
+function report(answer) {
+  const undo = async () => report(await send("restore", { seq: answer.seq, pieces: answer.undo }));
+  announce(answer, answer.undo && undo);
 }
 
-news.addEventListener("click", () => tell(news));
+// A slow press means what was on the screen when it began.
+let pressedAt;
+document.addEventListener("pointerdown", () => (pressedAt = shownSeq()));
 
-region.addEventListener("click", async ({ target }) => {
-  const button = target.closest("button");
+document.addEventListener("click", async ({ target, detail }) => {
+  const button = target.closest("[data-tap], [data-open]");
   if (!button || button.disabled) return;
   const { tap, open, item = "", remedy = "" } = button.dataset;
-  const fields = { seq: shownSeq(), item: decodeURIComponent(item), remedy };
+  const seq = detail ? pressedAt : shownSeq(); // a key has no press
+  const fields = { seq, item: decodeURIComponent(item), remedy };
+  dismiss();
   if (open) openForm(document.getElementById(open), fields);
-  else announce(await send(tap, fields));
+  else report(await send(tap, fields));
 });
 
-// The weight and the ticket. A refusal leaves the form open, with all that was typed.
+// A refusal leaves its form open, with all that was typed.
 
 function openForm(dialog, fields) {
   const form = dialog.querySelector("form");
   const refusal = form.querySelector(".refusal");
   const submit = form.querySelector(".main");
-  for (const input of form.querySelectorAll("input")) input.value = "";
+  const own = document.getElementById(`${dialog.id}-fields`);
+  for (const input of form.querySelectorAll("input")) input[input.type === "checkbox" ? "checked" : "value"] = "";
   tell(refusal);
-  form.querySelector("bdi")?.replaceChildren(fields.item);
-  form.querySelector(".readings")?.replaceChildren(document.getElementById("readings").content.cloneNode(true));
+  form.querySelector("h2 bdi")?.replaceChildren(fields.item);
+  form.querySelector(".own")?.replaceChildren(own.content.cloneNode(true));
   form.querySelector("[data-close]").onclick = () => dialog.close();
   form.onsubmit = async (event) => {
     event.preventDefault();
@@ -88,7 +93,7 @@ function openForm(dialog, fields) {
     submit.disabled = false;
     if (answer.done) {
       dialog.close();
-      announce(answer);
+      report(answer);
     } else {
       tell(refusal, answer.said);
       fields.seq = shownSeq();
@@ -97,42 +102,42 @@ function openForm(dialog, fields) {
   dialog.showModal();
 }
 
-// Scans. A keyboard-wedge scanner types an id and Enter, wherever the focus is.
+// Scans. A quick one goes on from the last that was accepted, which the page may not show yet.
 
 let scans = Promise.resolve();
+let accepted = { from: [], seq: 0 }; // the `seq` after a run of scans, and each one on the way
 
 function scan(item) {
-  const seen = shownSeq();
+  const seen = Number(shownSeq());
   if (isCutOff()) return announce({ said: `${item} was not recorded: the server is lost.` });
-  // A quick scan goes on from the answer to the one before it, which the page may not show yet.
-  scans = scans.then(async (before) => {
-    const answer = await send("loaded", { item, seq: Math.max(seen, before?.seq ?? 0) });
-    announce(answer);
-    return answer;
+  const dialog = [...document.querySelectorAll("dialog[open]")].at(0);
+  if (dialog) {
+    const said = `${item} was scanned, and not recorded. Close this first, and scan it again.`;
+    tell(dialog.querySelector(".refusal"), said);
+    return alarm();
+  }
+  scans = scans.then(async () => {
+    const goesOn = accepted.from.includes(seen);
+    const seq = goesOn ? accepted.seq : seen;
+    const answer = await send("scanned", { item, seq });
+    if (answer.done) accepted = { from: [...(goesOn ? accepted.from : []), seq], seq: answer.seq };
+    report(answer.said || answer.done ? answer : { said: `${item} was not recorded.` });
   });
 }
 
-let keys = "";
-let keyedAt = 0;
-
-document.addEventListener("keydown", (event) => {
-  if (event.target.matches("input, select, textarea")) return;
-  if (event.timeStamp - keyedAt > SCAN_PAUSE_MS) keys = "";
-  keyedAt = event.timeStamp;
-  const isShortcut = event.metaKey || (event.ctrlKey && !event.altKey);
-  if (event.key.length === 1 && !isShortcut && (keys || event.key !== " ")) {
-    keys += event.key;
-    event.preventDefault();
-  } else if (keys && ["Enter", "Tab"].includes(event.key)) {
-    event.preventDefault(); // or it would press whichever button has the focus
-    if (document.querySelector("dialog[open]")) announce({ said: `${keys} was not recorded: answer the question first.` });
-    else scan(keys);
-    keys = "";
-  }
-});
+onScan(scan);
 
 document.getElementById("scan").addEventListener("submit", (event) => {
   event.preventDefault();
   scan(event.target.elements.code.value);
   event.target.reset();
 });
+
+// The browser ends the lock whenever the page is hidden. It gives one only on HTTPS or localhost.
+
+function stayAwake() {
+  if (!document.hidden) navigator.wakeLock?.request("screen").catch(() => {});
+}
+
+document.addEventListener("visibilitychange", stayAwake);
+stayAwake();

@@ -80,7 +80,8 @@ def place(
         being_loaded = False
         if history.only_progress and previous:
             being_loaded = problem.is_round or bool(previous.came_aboard())
-        plan = _plan(problem, previous, being_loaded, budget or Budget())
+        to_keep = previous and previous.with_swaps()
+        plan = _plan(problem, to_keep, being_loaded, budget or Budget())
         planned = _verdict(problem, plan, previous)
         settled = planned.status == "ok" or (planned.proven and problem.load is load)
         if history.may_start_afresh and not (settled or being_loaded or _is_paper_problem(problem)):

@@ -8,7 +8,6 @@ unless there are signs that something else has changed.
 
 from collections.abc import Callable
 from functools import partial
-from typing import cast
 
 from loadtrim_protocol import Request
 
@@ -21,6 +20,7 @@ from .problem.manifests import on_the_dock, with_items
 from .problem.measured import as_meant
 from .problem.planned import Placed, Planned
 from .problem.previous import Previous
+from .problem.published import placed_items
 
 _STEPS_TO_KEEP = 50_000  # the kept plan is only judged, and a short search looks for its proof
 _WORTH_A_NEW_PLAN = 0.9  # of the old shortfall: 500 kg too much is not planned again to reach 470
@@ -29,7 +29,7 @@ _WORTH_A_NEW_PLAN = 0.9  # of the old shortfall: 500 kg too much is not planned 
 def planned(request: Request, rig: Rig, unaimed: bool) -> Planned:
     plan = partial(place, target=request.target, rig=rig, unaimed=unaimed)
     load, budget = Load(request.manifest), Budget()
-    earlier = [cast(Placed, item.model_dump(exclude_none=True)) for item in request.previous or ()]
+    earlier = placed_items(request.previous or ())
     aboard = []
     if load.aboard and earlier:
         meant = as_meant(load, rig.position_error, Previous(load, earlier))

@@ -103,7 +103,7 @@ class Deck:
         self.boxes = [box for place in self.places for box in place.boxes]
         # The gap lies ahead of the foremost item that is still to be loaded.
         ashore = [box.top.x for box in self.boxes if not box.aboard]
-        has_a_gap = leg.stop == placement.legs[0].stop and placement.gap_m >= 0.0005
+        has_a_gap = placement.gap_m >= 0.0005 and leg.stop == placement.legs[0].stop
         self.gap_end = min(ashore, default=None) if has_a_gap else None
         self.single_file = all(a.base.end_m <= b.base.start_m for a, b in pairwise(columns))
         marks = ticks(self.length_m / units.unit_m, 14)

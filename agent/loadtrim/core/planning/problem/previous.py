@@ -33,6 +33,51 @@ class Previous:
         previous = cls(load, items) if items else None
         return previous if previous and previous.ranks.count(NEW) < len(load) else None
 
+    def with_swaps(self) -> "Previous":
+        """Where an item came aboard in the place of another of its size, that one has its place.
+
+        A loader takes the pallet that is at hand, and the rest of the plan should stay as it is.
+        """
+        load, items = self._load, self._items
+        if not load.aboard or "left_m" not in items[0]:  # in single file, the rest just closes up
+            return self
+        names = [item["id"] for item in items]
+        before = {name: rank for rank, name in enumerate(names)}
+        ranks, index_of = before.copy(), {name: index for index, name in enumerate(load.ids)}
+        places = {
+            (
+                from_m(item["start_m"]),
+                from_m(item.get("left_m", 0)),
+                before.get(item.get("on", "")),
+            ): rank
+            for rank, item in enumerate(items)
+        }
+        for index in sorted(load.aboard, key=self._layer):
+            below = ranks.get(load.ids[load.on[index]], NEW) if index in load.on else None
+            own, taken = ranks.get(load.ids[index]), places.get((*load.aboard[index], below))
+            if own is None or taken is None or (other := index_of.get(names[taken])) is None:
+                continue
+            if other not in load.aboard and self._size(other) == self._size(index):
+                names[own], names[taken] = names[taken], names[own]
+                ranks[names[own]], ranks[names[taken]] = own, taken
+        if ranks == before:
+            return self
+        swapped = [item.copy() for item in items]
+        for item, name in zip(swapped, names, strict=True):
+            item["id"] = name
+            if item.get("on") in before:
+                item["on"] = names[before[item["on"]]]
+        return Previous(load, swapped)
+
+    def _layer(self, index: int) -> int:
+        layer = 0
+        while index in self._load.on:
+            index, layer = self._load.on[index], layer + 1
+        return layer
+
+    def _size(self, index: int) -> set[int]:
+        return {self._load.lengths[index], self._load.widths[index]}
+
     def __len__(self) -> int:
         return len(self._items)
 

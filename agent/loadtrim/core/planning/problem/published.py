@@ -1,12 +1,23 @@
 """A published placement read back into the planner's terms, so that more can be told of it."""
 
+from collections.abc import Iterable
+from typing import cast
+
+from pydantic import BaseModel
+
 from loadtrim_protocol import Manifest, Placement
 
 from ...units import from_m
 from ...vehicle.rig import Rig
 from .answer import Plan
 from .load import Load
+from .planned import Placed
 from .statement import Problem
+
+
+def placed_items(places: Iterable[BaseModel]) -> list[Placed]:
+    """A placement's `items`, or a request's `previous`."""
+    return [cast(Placed, place.model_dump(exclude_none=True)) for place in places]
 
 
 def read_back(manifest: Manifest, rig: Rig, placement: Placement) -> tuple[Problem, Plan]:

@@ -1,14 +1,14 @@
 """What an edit does to a manifest. `loaded` turns the ids that a scanner knows into places."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from loadtrim_protocol import Edit, Item, Manifest, ProtocolError
 from loadtrim_protocol.codec import unpack_own, validate
 from loadtrim_protocol.limits import MAX_ITEMS
 from loadtrim_protocol.text import excerpt
 
-from ..core.planning.problem.manifests import on_the_dock
-from ..report.wire import Fields
+from .planning.problem.manifests import on_the_dock
 
 _PLACE = ("start_m", "left_m", "turned", "on")
 
@@ -32,9 +32,9 @@ def edited(manifest: Manifest, edit: Edit, placement: bytes) -> Manifest:
     if edit.loaded:
         items |= _come_aboard(edit.loaded, items, before, placement)
     at = manifest.at if edit.at is None else edit.at
-    return validate(
-        {"items": list(items.values()), "stops": manifest.stops, "at": at or None}, Manifest
-    )
+    left = manifest.left_behind if edit.left_behind is None else edit.left_behind
+    trip = {"stops": manifest.stops, "at": at or None, "left_behind": left or None}
+    return validate({"items": list(items.values())} | trip, Manifest)
 
 
 def _come_aboard(
@@ -82,13 +82,13 @@ def only_progress(before: Manifest, after: Manifest) -> bool:
     )
 
 
-def _standing(item: Item, place: Fields) -> Item:
+def _standing(item: Item, place: Mapping[str, Any]) -> Item:
     # With no deck width a placement has no left_m, but an item aboard with a width needs one.
     left_m = None if item.width_m is None else place.get("left_m", 0.0)
     return item.model_copy(update={key: place.get(key) for key in _PLACE} | {"left_m": left_m})
 
 
-def _why_no_place(placement: Fields) -> str:
+def _why_no_place(placement: Mapping[str, Any]) -> str:
     otherwise = "or upsert it with the start_m where it stands"
     if (status := placement.get("status")) in ("waiting", "does_not_fit"):
         return f"has no place, as the placement's status is {status}; mend that first, {otherwise}"
