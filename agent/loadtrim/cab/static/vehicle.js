@@ -18,6 +18,7 @@ const ticketButton = document.querySelector("[data-open=ticket]");
 let lastShown = null;
 let resting = null;
 let busy = 0;
+const ledTo = new Map(); // from a `seq` to the one after this tablet's own change
 
 function arm() {
   const ready = !isCutOff() && !resting && !busy;
@@ -47,6 +48,7 @@ async function send(tap, fields) {
   const path = `/vehicles/${region.dataset.vehicle}/${tap}`;
   const answer = await post(path, new URLSearchParams(fields), (form) => form.set("heard", heard));
   busy -= 1;
+  if (answer.done) ledTo.set(Number(fields.seq), answer.seq);
   if (answer.done) rest();
   if (answer.done && ENDS_A_STEP.includes(tap)) scrollTo(0, 0);
   arm();
@@ -102,25 +104,23 @@ function openForm(dialog, fields) {
   dialog.showModal();
 }
 
-// Scans. A quick one goes on from the last that was accepted, which the page may not show yet.
+// Scans. A quick one goes on from this tablet's last change, which the page may not show yet.
 
 let scans = Promise.resolve();
-let accepted = { from: [], seq: 0 }; // the `seq` after a run of scans, and each one on the way
 
 function scan(item) {
   const seen = Number(shownSeq());
   if (isCutOff()) return announce({ said: `${item} was not recorded: the server is lost.` });
-  const dialog = [...document.querySelectorAll("dialog[open]")].at(0);
+  const dialog = document.querySelector("dialog[open]");
   if (dialog) {
     const said = `${item} was scanned, and not recorded. Close this first, and scan it again.`;
     tell(dialog.querySelector(".refusal"), said);
     return alarm();
   }
   scans = scans.then(async () => {
-    const goesOn = accepted.from.includes(seen);
-    const seq = goesOn ? accepted.seq : seen;
+    let seq = seen;
+    while (ledTo.get(seq) > seq) seq = ledTo.get(seq);
     const answer = await send("scanned", { item, seq });
-    if (answer.done) accepted = { from: [...(goesOn ? accepted.from : []), seq], seq: answer.seq };
     report(answer.said || answer.done ? answer : { said: `${item} was not recorded.` });
   });
 }

@@ -44,7 +44,7 @@ class Previous:
         names = [item["id"] for item in items]
         before = {name: rank for rank, name in enumerate(names)}
         ranks, index_of = before.copy(), {name: index for index, name in enumerate(load.ids)}
-        places = {
+        places: dict[tuple[int | None, ...], int] = {
             (
                 from_m(item["start_m"]),
                 from_m(item.get("left_m", 0)),
