@@ -37,7 +37,7 @@ lint: .venv/has-cab .venv/has-can .venv/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/hadolint deploy/Dockerfile
-	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml deploy/compose-tls.yml
 
 # ONLY names parts. AGAINST=<git rev> adds the part `against`, which times that release too.
 bench: .venv/has-can .venv/has-test .venv/has-bench

@@ -1,10 +1,18 @@
-# Mosquitto and the agent. docs/operations.md shows how to make the two password files first.
+# Mosquitto and the agent. docs/operations.md shows how to make the password files first.
+
+# Docker would else keep every line of a log for ever.
+x-logging: &logging
+  driver: json-file
+  options: {max-size: 10m, max-file: "3"}
+
 services:
   mosquitto:
     image: eclipse-mosquitto:2.0.22
     restart: unless-stopped
-    # Sets these two passwords at each start, and keeps the users that were added by hand. Mosquitto
-    # wants the ACL to be its own and private, which a mounted file is not, so it gets a copy.
+    logging: *logging
+    # Sets these passwords at each start, and keeps the users that were added by hand. Mosquitto
+    # wants the ACL and a key to be its own and private, which mounted files are not, so it gets
+    # copies.
     command:
       - sh
       - -ec
@@ -13,21 +21,23 @@ services:
         touch $$file
         chown root:root $$file
         chmod 600 $$file
-        for user in agent office; do
+        for user in agent office cab; do
           mosquitto_passwd -b $$file $$user "$$(cat /run/secrets/$$user)"
         done
-        acl=/mosquitto/config/mosquitto.acl
-        cp /mosquitto/mounted.acl $$acl
-        chmod 600 $$acl
-        chown -R mosquitto:mosquitto /mosquitto/data $$acl
+        cat /mosquitto/mounted/*.conf > /mosquitto/config/mosquitto.conf
+        cp /mosquitto/mounted/mosquitto.acl /mosquitto/config/
+        chmod 600 /mosquitto/config/mosquitto.acl
+        mkdir -p /mosquitto/certs
+        if [ -d /mosquitto/mounted/certs ]; then cp /mosquitto/mounted/certs/* /mosquitto/certs/; fi
+        chown -R mosquitto:mosquitto /mosquitto/data /mosquitto/config /mosquitto/certs
         exec mosquitto -c /mosquitto/config/mosquitto.conf
     ports:
       - 127.0.0.1:1883:1883
       - 127.0.0.1:9001:9001
-    secrets: [agent, office]
+    secrets: [agent, office, cab]
     volumes:
-      - ./deploy/mosquitto.conf:/mosquitto/config/mosquitto.conf:ro
-      - ./deploy/mosquitto.acl:/mosquitto/mounted.acl:ro
+      - ./deploy/mosquitto.conf:/mosquitto/mounted/1-plain.conf:ro
+      - ./deploy/mosquitto.acl:/mosquitto/mounted/mosquitto.acl:ro
       - broker:/mosquitto/data
 
   agent:
@@ -35,6 +45,7 @@ services:
       context: .
       dockerfile: deploy/Dockerfile
     restart: unless-stopped
+    logging: *logging
     depends_on: [mosquitto]
     environment:
       LOADTRIM_BROKER: mqtt://mosquitto:1883
@@ -48,7 +59,7 @@ services:
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
 
-  # The page, with `--profile cab`. docs/cab.md shows how to make its password and its token.
+  # The page, with `--profile cab`. Its token is in deploy/secrets/cab-token.
   cab:
     profiles: [cab]
     build:
@@ -56,6 +67,7 @@ services:
       dockerfile: deploy/Dockerfile
     command: [cab]
     restart: unless-stopped
+    logging: *logging
     depends_on: [mosquitto]
     environment:
       LOADTRIM_BROKER: mqtt://mosquitto:1883

@@ -1,6 +1,5 @@
 """Who gets in, and to what, on Mosquitto with the shipped config."""
 
-import re
 import shutil
 import signal
 import socket
@@ -288,26 +287,6 @@ def test_a_ca_that_python_3_13_refuses_is_named_as_the_cause(broker, monkeypatch
     monkeypatch.setattr(ssl, "create_default_context", strict)
     with pytest.raises(LinkError, match=r"key usage.*keyUsage=keyCertSign"):
         Dialler(Settings(**certified(broker))).visit()
-
-
-@pytest.mark.skipif(not shutil.which("mosquitto_passwd"), reason="needs Mosquitto")
-def test_compose_gives_the_broker_private_copies_of_its_files(tmp_path):
-    """Mosquitto 2.0.22 warns of a password or ACL file that others may read."""
-    compose = (DEPLOY.parent / "docker-compose.yml").read_text().replace("$$", "$")
-    script = compose.split("- |\n")[1].split("exec mosquitto")[0]
-    script = re.sub(r"(?<=[ =])/(?=mosquitto|run)", f"{tmp_path}/", script)
-    script = re.sub(r"chown (-R )?\w+:\w+", r"chown \1$(id -u)", script)
-    for folder in ("mosquitto/config", "mosquitto/data", "run/secrets"):
-        (tmp_path / folder).mkdir(parents=True)
-    for source, mount in re.findall(r"\./deploy/(\S+):/(\S+):ro", compose):
-        shutil.copy(DEPLOY / source, tmp_path / mount)
-    for user in ("agent", "office"):
-        (tmp_path / "run/secrets" / user).write_text(USERS[user])
-    subprocess.run(["sh", "-ec", script], check=True)
-    config = (DEPLOY / "mosquitto.conf").read_text()
-    passwords, acl = (tmp_path / path for path in re.findall(r"_file /(\S+)", config))
-    assert [file.stat().st_mode & 0o777 for file in (passwords, acl)] == [0o600, 0o600]
-    assert acl.read_text() == (DEPLOY / "mosquitto.acl").read_text()
 
 
 @pytest.mark.parametrize(

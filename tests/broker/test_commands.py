@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from paho.mqtt.publish import single
 
 from loadtrim.cli import main
 from loadtrim.mqtt.local_broker import HOST
@@ -109,6 +110,32 @@ def test_send_says_when_nobody_answers(idle_broker, new_agent):
     assert "no agent is online" in complaint()
 
 
+def test_the_example_bridge_weighs_only_a_standing_truck_and_only_whole_groups(
+    broker, agent, probe, cleanup
+):
+    probe.send("vehicles/t/vehicle", {"preset": "eu-semi-trailer"})
+    probe.expect("vehicles/t/summary")
+    port = str(broker.ports[1883])
+    command = [sys.executable, EXAMPLES / "bridge.py", HOST, port]
+    bridge = cleanup.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
+    cleanup.callback(bridge.kill)
+    assert bridge.stdout.readline() == "t no go: waiting\n"
+
+    def says(speed, *loads):
+        axles = [{"vehicleAxlePosition": n, "vehicleAxleLoad": kg} for n, kg in enumerate(loads, 1)]
+        trailers = [{"trailerAxleLoadSum": 17_900}]
+        return json.dumps({"wheelBasedSpeed": speed, "vehicleAxles": axles, "trailers": trailers})
+
+    for snapshots, verdict in [
+        (["nonsense", says(80, 6900, 13_000), says(0, 6900)], "no go: in_doubt"),
+        ([says(0, 6900, 10_000)], "go"),
+        ([says(0, 6900, 12_000)], "no go: over_limit"),
+    ]:
+        for snapshot in snapshots:
+            single("telematics/t", snapshot, qos=1, hostname=HOST, port=int(port))
+        assert bridge.stdout.readline() == f"t {verdict}\n"
+
+
 def test_the_example_client(broker, agent):
     command = [sys.executable, EXAMPLES / "client.py", HOST, str(broker.ports[1883])]
     output = subprocess.check_output(command, text=True, timeout=PATIENCE_S)
@@ -131,6 +158,7 @@ def test_the_manuals_commands(idle_broker, new_agent, tmp_path):
         assert done.returncode == (27 if "mosquitto_sub" in script else 0)  # 27: -W ran out
         output += done.stdout
     assert re.search(r'^\{"status":"ok".*"id":"timber"', output, re.MULTILINE)
+    assert re.search(r'^\{"go":true', output, re.MULTILINE)
     assert "Loading sequence" in (tmp_path / "plan.html").read_text(encoding="utf-8")
 
 

@@ -6,7 +6,7 @@ from threading import Event, Thread
 
 import click
 
-from loadtrim_protocol import Edit, Error, Item, Manifest, Placement, State, Vehicle, decode
+from loadtrim_protocol import Edit, Error, Item, Manifest, Placement, State, Stop, Vehicle, decode
 from loadtrim_protocol.topics import Input
 
 from ..mqtt.client import Client, Content
@@ -23,7 +23,7 @@ _HEAVY_KG = 1350
 _STORY = f"""\
   {_ON_THE_SCALE}   stands on a simulated scale, which weighs it once half is aboard.
             Its first four pallets are heavier than their papers say. Load on.
-  truck-12  has mixed cargo for three stops. Load it, and type a ticket.
+  truck-12  has mixed cargo for three stops. Load it, and drive its round.
   truck-30  is too heavy. Carry out a remedy.
 Ctrl-C stops it all, and nothing is kept."""
 
@@ -102,8 +102,9 @@ def _trips() -> dict[str, dict[Input, Content]]:
         one = Item(id=name, label=label, length_m=1.2, width_m=0.8, weight_kg=kg, stop=stop)
         return [one.model_copy(update={"id": f"{name}-{n + 1}"}) for n in range(count)]
 
-    def trip(preset: str, items: list[Item]) -> dict[Input, Content]:
-        return {"vehicle": Vehicle(rev=1, preset=preset), "manifest": Manifest(rev=1, items=items)}
+    def trip(preset: str, items: list[Item], *places: str) -> dict[Input, Content]:
+        manifest = Manifest(rev=1, items=items, stops=[Stop(name=each) for each in places] or None)
+        return {"vehicle": Vehicle(rev=1, preset=preset), "manifest": manifest}
 
     bricks = [
         Item(id=f"bricks-{n}", label="Facing bricks", length_m=1.0, width_m=1.2, weight_kg=990)
@@ -119,6 +120,6 @@ def _trips() -> dict[str, dict[Input, Content]]:
     ]
     return {
         _ON_THE_SCALE: trip("eu-semi-trailer", bricks),
-        "truck-12": trip("eu-semi-trailer", mixed),
+        "truck-12": trip("eu-semi-trailer", mixed, "Metz", "Dijon", "Lyon"),
         "truck-30": trip("rigid-18t", pallets("cement", "Cement in bags", 10, 1050)),
     }
