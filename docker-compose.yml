@@ -21,7 +21,7 @@ services:
         touch $$file
         chown root:root $$file
         chmod 600 $$file
-        for user in agent office cab; do
+        for user in agent office; do
           mosquitto_passwd -b $$file $$user "$$(cat /run/secrets/$$user)"
         done
         cat /mosquitto/mounted/*.conf > /mosquitto/config/mosquitto.conf
@@ -34,7 +34,7 @@ services:
     ports:
       - 127.0.0.1:1883:1883
       - 127.0.0.1:9001:9001
-    secrets: [agent, office, cab]
+    secrets: [agent, office]
     volumes:
       - ./deploy/mosquitto.conf:/mosquitto/mounted/1-plain.conf:ro
       - ./deploy/mosquitto.acl:/mosquitto/mounted/mosquitto.acl:ro
