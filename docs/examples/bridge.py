@@ -9,10 +9,10 @@ import sys
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
-from loadtrim_protocol import Summary, Topics, Weighing, decode, encode
+from loadtrim_protocol import Error, Summary, Topics, Weighing, decode, encode
 
 GROUPS = {"steer": [1], "drive": [2]}  # the box numbers the axles from 1; a tandem is [2, 3]
-SUMMARIES = "loadtrim/v1/vehicles/+/summary"
+SUMMARIES, ERRORS = "loadtrim/v1/vehicles/+/summary", "loadtrim/v1/vehicles/+/error"
 topics = Topics()
 
 
@@ -46,10 +46,17 @@ def on_summary(_client, _userdata, message):
         print(vehicle, "go" if summary.go else f"no go: {summary.reason}", flush=True)
 
 
+def on_error(_client, _userdata, message):
+    """A refused weighing leaves the verdict as it was, so somebody must hear of it."""
+    vehicle = message.topic.split("/")[-2]
+    print(vehicle, f"refused: {decode(message.payload, Error).message}", flush=True)
+
+
 client = Client(CallbackAPIVersion.VERSION2)
-client.on_connect = lambda *_: client.subscribe([("telematics/+", 1), (SUMMARIES, 1)])
+client.on_connect = lambda *_: client.subscribe([("telematics/+", 1), (SUMMARIES, 1), (ERRORS, 1)])
 client.message_callback_add("telematics/+", on_snapshot)
 client.message_callback_add(SUMMARIES, on_summary)
+client.message_callback_add(ERRORS, on_error)
 host = sys.argv[1] if len(sys.argv) > 1 else "127.0.0.1"
 client.connect(host, int(sys.argv[2]) if len(sys.argv) > 2 else 1883)
 client.loop_forever()

@@ -134,6 +134,8 @@ def test_the_example_bridge_weighs_only_a_standing_truck_and_only_whole_groups(
         for snapshot in snapshots:
             single("telematics/t", snapshot, qos=1, hostname=HOST, port=int(port))
         assert bridge.stdout.readline() == f"t {verdict}\n"
+    single("telematics/unknown", says(0, 6900, 10_000), qos=1, hostname=HOST, port=int(port))
+    assert any(line.startswith("unknown refused: ") for line in bridge.stdout)
 
 
 def test_the_example_client(broker, agent):
