@@ -183,3 +183,13 @@ def test_an_overload_stays_red_where_the_acl_has_no_summaries(habit, agent, prob
     probe.send("vehicles/t1/manifest", {"rev": 2, "items": pallets(4)})
     cab = new_cab(broker=gate.url).start()
     assert "lamp go" not in cab.shows("/vehicles/t1", "WEIGH AGAIN") + cab.shows("/", "WEIGH AGAIN")
+
+
+def test_an_overload_outlasts_leaving_its_pieces_behind(agent, probe):
+    (piece,) = pallets(1, kg=4000)
+    send_trip(probe, "t1", [piece])
+    probe.send("vehicles/t1/weighing", {"gross_kg": 19_000})
+    probe.expect("vehicles/t1/summary", reason="over_limit")
+    probe.send("vehicles/t1/edit", {"remove": ["p1"], "left_behind": [piece]})
+    probe.send("vehicles/t1/edit", {"upsert": [piece], "left_behind": []})
+    assert held(probe, "t1")["summary"]["reason"] == "weigh_again"

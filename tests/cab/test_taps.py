@@ -4,6 +4,7 @@ import pytest
 
 from loadtrim.cab import taps
 from loadtrim.cab.orders import RefusedError, UnconfirmedError
+from loadtrim.core.edits import edited
 from loadtrim.report.units import METRIC, UNITS
 
 from .harness import pallets
@@ -167,3 +168,37 @@ def test_arriving_with_nothing_marked_asks_and_then_records_the_whole_load():
         taps.arrived(load_of(pallets(2)), SEEN, METRIC)
     edit = sent(taps.arrived(load_of(pallets(2)), YES, METRIC))
     assert (edit.at, edit.loaded) == (1, ["p1", "p2"])
+
+
+def test_every_refused_piece_goes_to_one_depot_though_no_stop_has_a_name():
+    items = [each | {"start_m": 3, "left_m": 0.8 * n} for n, each in enumerate(pallets(2))]
+    manifest = load_of(items, at=1).request.manifest
+    for each in items:
+        load = load_of(**manifest.model_dump(exclude_none=True))
+        manifest = edited(
+            manifest, sent(taps.refused(load, SEEN | {"item": each["id"]}, METRIC)), b""
+        )
+    assert ([item.stop for item in manifest.items], manifest.stops[1].name) == ([2, 2], "Depot")
+
+
+def test_a_delivery_from_an_overloaded_truck_is_asked_about_and_cannot_be_taken_back():
+    over = load_of(pallets(8), more_kg={"rear": 2500}).check
+    load = replace(load_of(AT_A_STOP, at=1), check=over)
+    with pytest.raises(UnconfirmedError, match="certain that 2 pieces are delivered"):
+        taps.all_delivered(load, SEEN, METRIC)
+    assert taps.all_delivered(load, YES, METRIC).undo is None
+
+
+@pytest.mark.parametrize(
+    ("fields", "said"),
+    [({"start": "0", "turned": "on"}, "it has no width"), ({"start": "1e9"}, "not on the deck")],
+)
+def test_a_place_that_cannot_be_is_refused(fields, said):
+    load = load_of([{"id": "beam", "length_m": 2, "weight_kg": 100}])
+    with pytest.raises(RefusedError, match=said):
+        taps.place(load, SEEN | {"item": "beam"} | fields, METRIC)
+
+
+def test_a_load_with_no_plan_cannot_arrive():
+    with pytest.raises(RefusedError, match="First say what became of"):
+        taps.arrived(load_of(pallets(24, kg=100)), YES, METRIC)

@@ -18,7 +18,7 @@ def banner_of(load: VehicleView, units: Units) -> Lamp:
         return NO_TRIP
     if summary is None:
         return NO_SUMMARY
-    lamp = lamp_of(summary)
+    lamp = lamp_of(summary, load.name_of(load.at))
     if check:
         headline, meaning = verdict_of(check, units, load.vehicle, placement)
         if summary.reason == _BY_THE_SCALE.get(check.status):

@@ -1,6 +1,6 @@
-"""What the agent would make of a piece in another place, worked out before anything is sent."""
+"""What the agent would make of an edit, worked out before anything is sent."""
 
-from loadtrim_protocol import Edit, Item, Placement
+from loadtrim_protocol import Edit, Placement, encode
 
 from ..core.edits import edited, only_progress
 from ..core.planning.planner import History, place
@@ -11,12 +11,14 @@ from ..report import sentences
 from ..report.units import Units
 from ..report.wire import worded_placement
 from .load import VehicleView
+from .orders import Dispatch
 
 
-def foreseen(load: VehicleView, item: Item) -> Placement:
-    """With this item in the place of its namesake. Raises ProtocolError."""
-    request = load.request
-    manifest = edited(request.manifest, Edit(upsert=[item]), b"")
+def foreseen(load: VehicleView, change: Dispatch) -> Placement:
+    """The placement that would answer this edit."""
+    assert isinstance(change.content, Edit)
+    request, shown = load.request, encode(load.placement) if load.placement else b""
+    manifest = edited(request.manifest, change.content, shown)
     earlier = placed_items(load.placement.items if load.placement else ())
     history = History(earlier, only_progress(request.manifest, manifest))
     planned = place(Load(manifest), request.target, rig_of(request.vehicle), history)

@@ -21,7 +21,8 @@ from loadtrim_protocol import (
 
 from ..core.planning.problem.manifests import is_carried_to
 from ..core.vehicle.presets import resolved
-from ..reading.refusing import home_of
+from ..reading.refusing import home_of, is_home
+from ..report.check_choices import warns
 from ..report.sequence import columns_of
 from ..report.stops import stop_name
 
@@ -103,13 +104,13 @@ class VehicleView:
     @property
     def has_done_its_work(self) -> bool:
         """At this stop. A load at the depot of which nothing is marked counts as aboard."""
-        return not self.due_off and not (self.due_on and (self.at or self.aboard))
+        counts_as_aboard = not (self.at or self.aboard) and bool(self.pieces)
+        return not self.due_off and (not self.due_on or counts_as_aboard)
 
     @property
     def next_stop(self) -> int | None:
         """The next where cargo comes or goes."""
-        calls = {stop for item in self.items.values() for stop in (item.stop, item.pickup or 0)}
-        return min((stop for stop in calls if stop > self.at), default=None)
+        return min((stop for stop in self._calls if stop > self.at), default=None)
 
     @property
     def stops_ahead(self) -> list[int]:
@@ -120,7 +121,18 @@ class VehicleView:
         return sorted(stop for stop in stops if stop > self.at)
 
     def name_of(self, stop: int) -> str:
-        return stop_name(self.request.manifest, stop)
+        manifest = self.request.manifest
+        is_beyond_the_trip = stop > max([len(manifest.stops or ()), self.at, *self._calls])
+        return "the depot" if is_beyond_the_trip else stop_name(manifest, stop)
+
+    @property
+    def is_home(self) -> bool:
+        """It has come back to the depot."""
+        return is_home(self.request.manifest, self.at)
+
+    @cached_property
+    def _calls(self) -> set[int]:
+        return {stop for item in self.items.values() for stop in (item.stop, item.pickup or 0)}
 
     @property
     def left_behind(self) -> list[Item]:
@@ -153,6 +165,14 @@ class VehicleView:
         """The check, if it finds this very load over a limit."""
         check = self.current_check
         return check if check and check.status == "over_limit" else None
+
+    @property
+    def remembers_an_overload(self) -> bool:
+        """The agent keeps the check for as long as its overload."""
+        check = self.check
+        return check is not None and (
+            check.status == "over_limit" or warns(check, "over_now") or warns(check, "weigh_again")
+        )
 
     @property
     def is_overruled(self) -> bool:

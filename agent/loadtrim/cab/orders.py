@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from loadtrim_protocol import Edit, Item, Manifest, State, Target, Vehicle, Weighing, encode
+from loadtrim_protocol import Edit, Manifest, State, Target, Vehicle, Weighing, encode
 from loadtrim_protocol.codec import validate
 from loadtrim_protocol.topics import Channel
 
@@ -26,7 +26,7 @@ class Order(NamedTuple):
 
     messages: Sequence[Dispatch]
     said: str  # when all are
-    undo: Sequence[Item] = ()  # the pieces as they were, where the tap can be taken back
+    undo: Edit | None = None  # takes the tap back
 
 
 class RefusedError(Exception):
@@ -43,8 +43,10 @@ class UnconfirmedError(Exception):
         notes: Sequence[str],
         seq: int | str,
         tables: Sequence[Table] = (),
+        field: str = "confirmed",  # of the form, which a yes fills in
     ) -> None:
         super().__init__(question)
+        self.field = field
         self.yes, self.notes, self.seq, self.tables = yes, notes, seq, tables
 
 

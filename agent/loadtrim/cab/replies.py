@@ -6,7 +6,6 @@ from starlette.datastructures import FormData
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 
-from loadtrim_protocol import Edit
 from loadtrim_protocol.text import printable
 
 from ..report.units import METRIC, UNITS, Units
@@ -26,7 +25,7 @@ def page(request: Request, template: str, **values: object) -> Response:
 
 def done(order: Order, seq: int, go: str | None = None) -> Response:
     """`go` is the page to show next."""
-    undo = Edit(upsert=list(order.undo)).model_dump_json(exclude_none=True) if order.undo else None
+    undo = order.undo and order.undo.model_dump_json(exclude_none=True)
     return JSONResponse({"said": printable(order.said), "seq": seq, "undo": undo, "go": go})
 
 
@@ -40,7 +39,13 @@ def refusal_fields(reason: Exception, reword: _Reword) -> tuple[dict[str, object
     if not isinstance(reason, UnconfirmedError):
         return {"said": said, "fields": named}, 409
     notes = [reword(printable(note)) for note in reason.notes]
-    question = {"question": said, "yes": reason.yes, "seq": reason.seq, "tables": reason.tables}
+    question: dict[str, object] = {
+        "question": said,
+        "yes": reason.yes,
+        "seq": reason.seq,
+        "tables": reason.tables,
+    }
+    question["field"] = reason.field
     named += [field for _, fields in notes for field in fields]
     return question | {"notes": [note for note, _ in notes], "fields": named}, 428
 

@@ -27,7 +27,7 @@ from .hub import Hub
 from .orders import Form, RefusedError, UnconfirmedError
 from .polling import news
 from .replies import A_YEAR_S, done, page, refusal, texts_of, units_of
-from .taps import TAPS
+from .taps import TAPS, order_for
 from .taps.mending import ERROR_SHARES, TICKET_UNITS
 from .typed import id_for
 
@@ -106,7 +106,9 @@ class _Site:
             raise HTTPException(404)
         fields = texts_of(await request.form(max_files=0))
         _require_fresh(fields)
-        return done(*await self._hub.carry_out(name, lambda load: tap(load, fields, units)))
+        return done(
+            *await self._hub.carry_out(name, lambda load: order_for(tap, load, fields, units))
+        )
 
     async def login(self, request: Request) -> Response:
         if request.method != "POST":

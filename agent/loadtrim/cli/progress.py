@@ -10,7 +10,7 @@ from loadtrim_protocol.codec import validate
 from loadtrim_protocol.text import excerpt
 
 from ..reading.packing_list.places import place_key
-from ..reading.refusing import home_of, kept_aboard
+from ..reading.refusing import home_of, kept_aboard, stops_with
 from ..report.stops import stop_name
 from . import Failure, several
 
@@ -90,7 +90,8 @@ class Progress(NamedTuple):
             raise Failure(f"--to must be a stop after {at}")
         kept = kept_aboard(manifest, refused, at, to)
         gone = list(dict.fromkeys([*delivered, *removed]))
-        return validate({"at": at, "remove": gone, "upsert": kept, "loaded": loaded}, Edit)
+        trip = {"at": at, "stops": stops_with(manifest, at, to) if refused else None}
+        return validate(trip | {"remove": gone, "upsert": kept, "loaded": loaded}, Edit)
 
 
 def _fault(

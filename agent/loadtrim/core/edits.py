@@ -33,7 +33,8 @@ def edited(manifest: Manifest, edit: Edit, placement: bytes) -> Manifest:
         items |= _come_aboard(edit.loaded, items, before, placement)
     at = manifest.at if edit.at is None else edit.at
     left = manifest.left_behind if edit.left_behind is None else edit.left_behind
-    trip = {"stops": manifest.stops, "at": at or None, "left_behind": left or None}
+    stops = manifest.stops if edit.stops is None else edit.stops
+    trip = {"stops": stops or None, "at": at or None, "left_behind": left or None}
     return validate({"items": list(items.values())} | trip, Manifest)
 
 

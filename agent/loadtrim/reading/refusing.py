@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from loadtrim_protocol import Item, Manifest
+from loadtrim_protocol import Item, Manifest, Stop
 
 from ..core.planning.problem.manifests import on_the_dock
 from .packing_list.places import place_key
@@ -16,8 +16,21 @@ def home_of(manifest: Manifest, at: int) -> int:
     """
     stops = manifest.stops or []
     last = max(at, len(stops), *(item.stop for item in manifest.items))
-    is_home = stops and (last > len(stops) or place_key(stops[-1].name or "") in DEPOTS)
-    return last if is_home and last > at else last + 1
+    ends_at_home = stops and (last > len(stops) or is_home(manifest, last))
+    return last if ends_at_home and last > at else last + 1
+
+
+def stops_with(manifest: Manifest, at: int, stop: int) -> list[Stop] | None:
+    """The trip's stops, if this one is home and so far has no name. Later refusals then find it."""
+    stops = manifest.stops or []
+    if stop != home_of(manifest, at) or stop <= len(stops):
+        return None
+    return [*stops, *[Stop()] * (stop - 1 - len(stops)), Stop(name="Depot")]
+
+
+def is_home(manifest: Manifest, stop: int) -> bool:
+    stops = manifest.stops or []
+    return 0 < stop <= len(stops) and place_key(stops[stop - 1].name or "") in DEPOTS
 
 
 def kept_aboard(manifest: Manifest, refused: Collection[str], at: int, to: int) -> list[Item]:

@@ -35,10 +35,12 @@ _NO_GO = {
 }
 
 
-def lamp_of(summary: Summary) -> Lamp:
+def lamp_of(summary: Summary, place: str | None = None) -> Lamp:
+    """`place` is the name of the stop, where that is known."""
     if summary.reason == "loading" and summary.to_unload:
+        place = place or f"stop {summary.at}"
         left = f"{summary.to_unload} to come off and {summary.to_load} to go on"
-        return Lamp("idle", "UNLOADING", f"Do not drive yet: stop {summary.at} has {left}.")
+        return Lamp("idle", "UNLOADING", f"Do not drive yet: {place} has {left}.")
     if summary.reason in _NO_GO:
         return _NO_GO[summary.reason]
     if not (summary.go and summary.reason == "ok"):  # a later release may have more reasons

@@ -44,11 +44,9 @@ class StopReport(NamedTuple):
 
 
 def stop_name(manifest: Manifest, stop: int) -> str:
-    """The stop after the last that has a name is where refused cargo goes, which is the depot."""
     stops = manifest.stops or []
-    if stop == 0 or (stops and stop == len(stops) + 1 and stops[-1].name):
-        return "the depot"
-    return (stops[stop - 1].name if stop <= len(stops) else None) or f"stop {stop}"
+    name = stops[stop - 1].name if 0 < stop <= len(stops) else None
+    return name or (f"stop {stop}" if stop else "the depot")
 
 
 def stop_reports(

@@ -30,10 +30,11 @@ class Loading(NamedTuple):
     to_unload: dict[str, float]  # at this stop; these are `aboard` too
     to_load: dict[str, float]  # at this stop
     to_collect: dict[str, float]  # at a later one
+    left_behind: frozenset[str] = frozenset()  # they may be taken along again
 
     @property
     def ids(self) -> set[str]:
-        return {*self.aboard, *self.to_load, *self.to_collect}
+        return {*self.aboard, *self.to_load, *self.to_collect, *self.left_behind}
 
 
 class Overload(NamedTuple):

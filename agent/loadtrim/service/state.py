@@ -61,7 +61,8 @@ class Inputs:
 def _loading(manifest: str | None) -> Loading:
     fields = from_json(manifest) if manifest else {"items": []}
     at = fields.get("at", 0)
-    cargo = Loading(at, {}, {}, {}, {})
+    left_behind = frozenset(item["id"] for item in fields.get("left_behind", ()))
+    cargo = Loading(at, {}, {}, {}, {}, left_behind)
     # On the road the depot's cargo has been marked, so what has no mark is not aboard.
     is_marked = at or any("start_m" in item for item in fields["items"])
     for item in fields["items"]:

@@ -219,6 +219,8 @@ class Edit(Strict):
     """The stop that the vehicle has reached. Without it, the vehicle stays where it is."""
     left_behind: Annotated[list[Item], Field(max_length=MAX_ITEMS)] | None = None
     """Replaces the manifest's `left_behind`."""
+    stops: Annotated[list[Stop], Field(max_length=MAX_STOP)] | None = None
+    """Replaces the manifest's `stops`."""
     afresh: bool | None = None
     """Plan all that is not aboard as if there were no earlier placement."""
 

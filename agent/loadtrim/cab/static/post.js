@@ -23,7 +23,7 @@ export async function post(path, form, stamp = () => {}) {
   }
   if (!answer.question) return { done: response.ok, ...answer };
   if (!(await agrees(answer))) return { ...answer, done: false, seq: undefined };
-  form.set("confirmed", "yes");
+  form.set(answer.field, "yes");
   form.set("seq", answer.seq);
   return post(path, form, stamp);
 }

@@ -56,7 +56,7 @@ async function send(tap, fields) {
 }
 
 function report(answer) {
-  const undo = async () => report(await send("restore", { seq: answer.seq, pieces: answer.undo }));
+  const undo = async () => report(await send("restore", { seq: answer.seq, edit: answer.undo }));
   announce(answer, answer.undo && undo);
 }
 
@@ -71,18 +71,19 @@ document.addEventListener("click", async ({ target, detail }) => {
   const seq = detail ? pressedAt : shownSeq(); // a key has no press
   const fields = { seq, item: decodeURIComponent(item), remedy };
   dismiss();
-  if (open) openForm(document.getElementById(open), fields);
+  if (open) openForm(document.getElementById(open), fields, "turned" in button.dataset);
   else report(await send(tap, fields));
 });
 
 // A refusal leaves its form open, with all that was typed.
 
-function openForm(dialog, fields) {
+function openForm(dialog, fields, isTurned) {
   const form = dialog.querySelector("form");
   const refusal = form.querySelector(".refusal");
   const submit = form.querySelector(".main");
   const own = document.getElementById(`${dialog.id}-fields`);
-  for (const input of form.querySelectorAll("input")) input[input.type === "checkbox" ? "checked" : "value"] = "";
+  for (const input of form.querySelectorAll("input:not([name=turned])")) input.value = "";
+  if (form.elements.turned) form.elements.turned.checked = isTurned;
   tell(refusal);
   form.querySelector("h2 bdi")?.replaceChildren(fields.item);
   form.querySelector(".own")?.replaceChildren(own.content.cloneNode(true));

@@ -9,15 +9,20 @@ or late is refused here, and never reaches the agent, whose refusal would put th
 
 from collections.abc import Callable
 
+from loadtrim_protocol import Edit
+
+from ...report.sequence import in_ranges
 from ...report.units import Units
+from ..foresight import foreseen
 from ..load import VehicleView
-from ..orders import Form, Order
+from ..orders import Form, Order, UnconfirmedError
 from .loading import afresh, all_loaded, loaded, place, skip, undo
 from .mending import drop_target, remedy, ticket, vouch
 from .pieces import add, leave, put_back, weight
 from .road import all_delivered, arrived, delivered, finished, refused, restore, scanned
 
-TAPS: dict[str, Callable[[VehicleView, Form, Units], Order]] = {
+Tap = Callable[[VehicleView, Form, Units], Order]
+TAPS: dict[str, Tap] = {
     tap.__name__: tap
     for tap in (
         *(loaded, all_loaded, skip, place, undo, afresh),
@@ -26,3 +31,19 @@ TAPS: dict[str, Callable[[VehicleView, Form, Units], Order]] = {
         *(ticket, remedy, drop_target, vouch),
     )
 }
+
+
+def order_for(tap: Tap, load: VehicleView, fields: Form, units: Units) -> Order:
+    """A piece that was set aside counts as aboard all along, and so could be left on the dock.
+
+    Once it is in nothing's way, the plan no longer names it. So the tap that ends that asks first.
+    """
+    order, aside = tap(load, fields, units), load.placement and load.placement.set_aside
+    change = order.messages[0] if order.messages else None
+    if aside and change and isinstance(change.content, Edit) and not fields.get("is_back"):
+        after = foreseen(load, change)
+        stay = {placed.id for placed in after.items} - {*(after.set_aside or ())}
+        if tap is not restore and (back := in_ranges(name for name in aside if name in stay)):
+            question = f"If {back} was set aside, put it back where it stood. Is it aboard?"
+            raise UnconfirmedError(question, "Yes, it is back", (), load.state.seq, field="is_back")
+    return order

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from math import isclose
+from math import inf, isclose
 from typing import NamedTuple
 
-from loadtrim_protocol import Item, PlacedItem
+from loadtrim_protocol import Edit, Item, PlacedItem
 
 from ...core.planning.problem.manifests import on_the_dock
 from ...report.sequence import counted, width_across
@@ -61,7 +61,7 @@ def all_loaded(load: VehicleView, fields: Form, units: Units) -> Order:
         question = f"{warning}Do the other {pieces} stand just where the plan has them?"
         confirm(load.state, fields, question, "Yes, all are aboard")
     message = edit(load, loaded=[item.id for item in load.due_on])
-    return Order([message], f"{pieces} came aboard.", undo=load.due_on)
+    return Order([message], f"{pieces} came aboard.", undo=Edit(upsert=load.due_on))
 
 
 def skip(load: VehicleView, fields: Form, units: Units) -> Order:
@@ -91,12 +91,17 @@ def place(load: VehicleView, fields: Form, units: Units) -> Order:
         raise RefusedError("Type how far it stands from the front wall, and from the left wall.")
     if above := load.on_top_of(item):
         raise RefusedError(f"Take off {above.id} first, which stands on it.")
-    turned = bool(fields.get("turned"))
-    moved = _standing(item, PlacedItem(id=item.id, start_m=start_m, end_m=0, left_m=left_m))
-    moved = moved.model_copy(update={"turned": turned or None})
-    if fault := objection(load, foreseen(load, moved), units):
+    if fields.get("turned") and not item.width_m:
+        raise RefusedError(f"{item.id} cannot be recorded as turned, since it has no width.")
+    deck_m = (load.vehicle and load.vehicle.deck_length_m) or inf
+    if not (0 <= start_m < deck_m and 0 <= (left_m or 0) < deck_m):
+        raise RefusedError(f"That is not on the deck. Type the distances in {units.length_unit}.")
+    where = {"start_m": start_m, "left_m": left_m if item.width_m else None, "on": None}
+    moved = item.model_copy(update=where | {"turned": bool(fields.get("turned")) or None})
+    message = edit(load, upsert=[moved])
+    if fault := objection(load, foreseen(load, message), units):
         confirm(load.state, fields, f"{fault} Does {item.id} stand there anyway?", "Yes, it does")
-    return Order([edit(load, upsert=[moved])], f"{item.id} is recorded there.", undo=[item])
+    return Order([message], f"{item.id} is recorded there.", undo=Edit(upsert=[item]))
 
 
 def undo(load: VehicleView, fields: Form, units: Units) -> Order:
@@ -138,7 +143,7 @@ def _choice_for(load: VehicleView, item: Item, due: NumberedPiece, units: Units)
         return _Choice(_standing(item, due.place), due.place, is_as_shown=True)
     faults = []
     for choice in () if load.must_be_mended else _places(load, item, due):
-        if not (fault := objection(load, foreseen(load, choice.item), units)):
+        if not (fault := objection(load, foreseen(load, edit(load, upsert=[choice.item])), units)):
             return choice
         faults.append(fault)
     why = faults[0] if faults else "The load breaks a limit." * load.must_be_mended

@@ -4,7 +4,7 @@ from loadtrim_protocol import Item
 from loadtrim_protocol.codec import validate
 
 from ...core.planning.problem.manifests import on_the_dock
-from ...reading.refusing import home_of
+from ...reading.refusing import home_of, stops_with
 from ...reading.requests.plausibility import cargo_notes
 from ...report.units import Units
 from ..load import VehicleView
@@ -41,7 +41,8 @@ def add(load: VehicleView, fields: Form, units: Units) -> Order:
     item = validate({"id": name, "weight_kg": kg} | sizes | trip, Item)
     if doubts := cargo_notes([item]):
         confirm(load.state, fields, "Are these figures right?", "Yes, they are", doubts)
-    return Order([edit(load, upsert=[item])], f"{name} is added, and is still to be loaded.")
+    message = edit(load, upsert=[item], stops=stops_with(load.request.manifest, load.at, item.stop))
+    return Order([message], f"{name} is added, and is still to be loaded.")
 
 
 def leave(load: VehicleView, fields: Form, units: Units) -> Order:
@@ -67,9 +68,12 @@ def put_back(load: VehicleView, fields: Form, units: Units) -> Order:
     stop = item.stop if item.stop > load.at else home_of(load.request.manifest, load.at)
     again = on_the_dock(item, max(item.pickup or 0, load.at)).model_copy(update={"stop": stop})
     left = [each for each in load.left_behind if each is not item]
-    message = edit(load, upsert=[again], left_behind=left)
+    stops = None if stop == item.stop else stops_with(load.request.manifest, load.at, stop)
+    message = edit(load, upsert=[again], left_behind=left, stops=stops)
     return Order([message], f"{item.id} is part of the trip again, and is still to be loaded.")
 
 
 def _weight_kg(fields: Form, units: Units) -> float:
-    return round(weight_in(fields.get("weight", ""), units.weight_unit).kg, 3)
+    if not (kg := round(weight_in(fields.get("weight", ""), units.weight_unit).kg, 3)):
+        raise RefusedError("A piece must weigh something.")
+    return kg

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from loadtrim_protocol import Edit, Item, Manifest, decode
 
-from ...reading.refusing import home_of, kept_aboard
+from ...reading.refusing import home_of, kept_aboard, stops_with
 from ...report.lamp import lamp_of
 from ...report.sequence import counted, in_ranges
 from ...report.units import Units
@@ -36,21 +36,22 @@ def arrived(load: VehicleView, fields: Form, units: Units) -> Order:
     if notes:
         question = f"Has it left {load.name_of(load.at)}, and reached {load.name_of(stop)}?"
         confirm(load.state, fields, question, "Yes, it has", list(filter(None, notes)))
-    return Order([edit(load, loaded=unmarked, at=stop)], f"Arrived at {load.name_of(stop)}.")
+    message = edit(load, loaded=unmarked, at=stop)
+    return Order([message], f"Arrived at {load.name_of(stop)}.", undo=Edit(at=load.at))
 
 
 def delivered(load: VehicleView, fields: Form, units: Units) -> Order:
     item = _due_off(load, fields)
     if above := load.on_top_of(item):
         raise RefusedError(f"First say whether {above.id}, on top of it, is delivered or refused.")
-    return _handed_over(load, [item])
+    return _handed_over(load, [item], fields)
 
 
 def all_delivered(load: VehicleView, fields: Form, units: Units) -> Order:
     require_seen(load.state, fields)
     if not load.due_off:
         raise RefusedError("Nothing is due off here.")
-    return _handed_over(load, load.due_off)
+    return _handed_over(load, load.due_off, fields)
 
 
 def refused(load: VehicleView, fields: Form, units: Units) -> Order:
@@ -58,16 +59,19 @@ def refused(load: VehicleView, fields: Form, units: Units) -> Order:
     item, manifest = _due_off(load, fields), load.request.manifest
     if above := load.on_top_of(item):
         raise RefusedError(f"First say whether {above.id}, on top of it, is delivered or refused.")
-    (kept,) = kept_aboard(manifest, [item.id], load.at, home_of(manifest, load.at))
+    home = home_of(manifest, load.at)
+    (kept,) = kept_aboard(manifest, [item.id], load.at, home)
+    message = edit(load, upsert=[kept], stops=stops_with(manifest, load.at, home))
     stays = "Load it again where the page says" if kept.start_m is None else "It stays aboard"
-    return Order([edit(load, upsert=[kept])], f"{item.id} is refused. {stays}.", undo=[item])
+    return Order([message], f"{item.id} is refused. {stays}.", undo=Edit(upsert=[item]))
 
 
 def restore(load: VehicleView, fields: Form, units: Units) -> Order:
-    """Takes back the tap just before, whose answer gave the pieces as they were."""
+    """Takes back the tap just before, whose answer gave the edit that does so."""
     require_seen(load.state, fields)
-    items = decode(fields.get("pieces", "").encode(), Edit).upsert
-    return Order([edit(load, upsert=items)], f"Taken back: {in_ranges(i.id for i in items)}.")
+    undo = decode(fields.get("edit", "").encode(), Edit)
+    what = in_ranges(item.id for item in undo.upsert) or "the arrival"
+    return Order([edit(load, upsert=undo.upsert, at=undo.at)], f"Taken back: {what}.")
 
 
 def finished(load: VehicleView, fields: Form, units: Units) -> Order:
@@ -88,10 +92,13 @@ def _due_off(load: VehicleView, fields: Form) -> Item:
     return item
 
 
-def _handed_over(load: VehicleView, items: Sequence[Item]) -> Order:
-    said = f"{items[0].id} is" if len(items) == 1 else f"{counted(len(items), 'piece')} are"
-    # Once nothing is in their way, the plan no longer names those that were set aside.
-    aside = load.placement and load.placement.set_aside
-    back = f" Put back what was set aside: {in_ranges(aside)}." if aside else ""
+def _handed_over(load: VehicleView, items: Sequence[Item], fields: Form) -> Order:
+    pieces = f"{items[0].id} is" if len(items) == 1 else f"{counted(len(items), 'piece')} are"
     message = edit(load, remove=[item.id for item in items])
-    return Order([message], f"{said} delivered.{back}", undo=items)
+    if not load.remembers_an_overload:
+        return Order([message], f"{pieces} delivered.", undo=Edit(upsert=list(items)))
+    # The agent forgets an overload with its last piece, and would not know it again.
+    question = f"Is it certain that {pieces} delivered?"
+    why = "This load was weighed over a limit, so a delivery cannot be taken back."
+    confirm(load.state, fields, question, "Yes, delivered", [why])
+    return Order([message], f"{pieces} delivered.")
