@@ -63,7 +63,15 @@ def test_a_scan_into_the_ticket_is_no_weight(browser, cab, probe, new_tablet):
     tap(page, "Type a ticket")
     front = page.locator("#ticket").get_by_label("front")
     front.focus()
-    scan(page, "6100")
+    # The keys carry their own times, so that a busy machine cannot slow the scanner down.
+    keyboard, now = page.context.new_cdp_session(page), time.time()
+    for number, key in enumerate([*"6100", "Enter"]):
+        pressed = {
+            "key": key,
+            "text": key if key.isdigit() else "\r",
+            "timestamp": now + number / 100,
+        }
+        keyboard.send("Input.dispatchKeyEvent", {"type": "keyDown"} | pressed)
     expect(page.locator("#ticket .refusal")).to_contain_text("6100 was scanned")
     expect(front).to_have_value("")
     page.keyboard.type("5200\n", delay=120)

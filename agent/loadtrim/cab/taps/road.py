@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from loadtrim_protocol import Edit, Item, Manifest, decode
 
 from ...reading.refusing import home_of, kept_aboard, stops_with
-from ...report.lamp import lamp_of
+from ...report.lamp import NO_SUMMARY, lamp_of
 from ...report.sequence import counted, in_ranges
 from ...report.units import Units
 from ..load import VehicleView
@@ -31,11 +31,11 @@ def arrived(load: VehicleView, fields: Form, units: Units) -> Order:
     # The summary takes a load of which nothing is marked to be aboard, and so does this.
     unmarked, summary = [item.id for item in load.due_on], load.state.summary
     notes = ["All the cargo is then recorded where the plan has it."] * bool(unmarked)
-    if not (summary and summary.go):
-        notes.append(f"It was not to drive: {lamp_of(summary).headline}." if summary else "")
+    if (lamp := lamp_of(summary) if summary else NO_SUMMARY).tone != "go":
+        notes.append(f"It was not to drive: {lamp.headline}.")
     if notes:
         question = f"Has it left {load.name_of(load.at)}, and reached {load.name_of(stop)}?"
-        confirm(load.state, fields, question, "Yes, it has", list(filter(None, notes)))
+        confirm(load.state, fields, question, "Yes, it has", notes)
     message = edit(load, loaded=unmarked, at=stop)
     return Order([message], f"Arrived at {load.name_of(stop)}.", undo=Edit(at=load.at))
 

@@ -44,13 +44,8 @@ def read_footprints(
     unsized = [entry for entry in cargo if not entry.length]
     if unsized and (column := values.columns.get("loading-metres")):
         values = values.with_marks_of(column, [entry.row for entry in cargo])
-    for entry in unsized:
-        if (
-            not entry.count
-            and entry.weight
-            and entry.weight.value
-            and _loading_metres(entry.row, values)
-        ):
+    for entry in (entry for entry in unsized if not entry.count):
+        if entry.weight and entry.weight.value and _loading_metres(entry.row, values):
             raise values.refusal(entry.row, "quantity", "would leave out loose goods; write 1")
     unsized = [entry for entry in unsized if entry.count]
     by_row = {entry.row.number: _footprint(entry, values) for entry in unsized}
