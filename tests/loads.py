@@ -87,6 +87,17 @@ def mixed_floor(random, count, stops=2):
     return items
 
 
+def heavy_drops(random):
+    """Eleven heavy pieces for four stops, which a trailer can seldom take in full rows."""
+    items = []
+    for number in range(11):
+        length_m, width_m = random.choice([(1.2, 0.8), (1.2, 1.0), (1.4, 0.6)])
+        weight_kg, stop = random.randint(8, 32) * 100, random.randint(1, 4)
+        more = {"width_m": width_m, "height_m": 1, "stop": stop, "stack": {}}
+        items.append(item(f"c{number}", length_m, weight_kg, **more))
+    return items
+
+
 def loaded(items, placement, count):
     """The manifest with the placement's first items marked as aboard where it put them."""
     places = {

@@ -8,7 +8,7 @@ import pytest
 
 from loadtrim_protocol import ProtocolError
 
-from ...loads import item, loaded, preset, request
+from ...loads import heavy_drops, item, loaded, preset, request
 from ...plans import placement_for
 from ...reference import check, q
 
@@ -275,3 +275,8 @@ def test_heights_are_packed_to_the_roof():
 def test_equal_pieces_are_loaded_in_the_order_of_the_list():
     items = [piece(f"p{n}", 200, 0.6) for n in range(70)]
     assert [placed.id for placed in planned(items).items] == [each["id"] for each in items]
+
+
+@pytest.mark.parametrize("seed", [15, 107])
+def test_a_hard_load_is_found_since_no_stacking_is_searched_twice(seed):
+    assert planned(heavy_drops(Random(seed)), SEMI | {"max_gap_m": 0}).status == "ok"

@@ -78,9 +78,10 @@ def _without_a_gap(
 
 class _Trial:
     def __init__(
-        self, whole: Problem, towers: Iterable[Tower], previous: Previous | None, budget: Budget
+        self, whole: Problem, towers: list[Tower], previous: Previous | None, budget: Budget
     ) -> None:
         self.stacked, self._hopeless = Stacked(whole, towers), whole.hopeless
+        self.towers = sorted(towers)
         budget.spend(costs.load_of_columns(len(whole.load)))
         self.search = search_for(
             self.stacked.problem, self.stacked.previous(previous), budget, is_alone=False
@@ -158,17 +159,17 @@ class _Climb:
             trial.search.fits and trial.is_good_enough(_WORTH_MORE**2)
         )
 
-    def _trial(self, towers: Iterable[Tower]) -> _Trial:
+    def _trial(self, towers: list[Tower]) -> _Trial:
         self._trials.append(_Trial(self._problem, towers, self._previous, self._budget))
         return self._trials[-1]
 
     def _persevere(self) -> _Trial:
         """No rung was soon ok. Spend the rest of the budget, and return the best trial."""
         for columns in self._levers() if self._trials[-1].search.fits else ():
-            if (
-                not self._budget.spent
-                and self._trial(centred(self._problem, columns)).is_good_enough()
-            ):
+            towers = centred(self._problem, columns)
+            # With few stacks the levers repeat each other, and twins would crowd out the finalists.
+            is_new = all(trial.towers != sorted(towers) for trial in self._trials)
+            if is_new and not self._budget.spent and self._trial(towers).is_good_enough():
                 return self._trials[-1]
         worth = 2
         while not self._budget.spent:
