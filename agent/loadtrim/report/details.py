@@ -81,6 +81,10 @@ def _loose(details: Sequence[Detail], count: int | None, units: Units) -> str:
     return " ".join(filter(None, said))
 
 
+def _gap_later(detail: Detail, units: Units) -> str:
+    return f"by {_length(detail, units)}{_on_the_way(detail)}"
+
+
 def _stretch(detail: Detail, units: Units) -> str:
     return f"from {units.span(detail.start_m or 0, detail.end_m or 0)}{_on_the_way(detail)}"
 
@@ -149,6 +153,12 @@ def _parted(detail: Detail, _: Units) -> str:
 # The warnings that list their details: the sentence, what goes between them, and the words for one.
 _LISTS: dict[str, tuple[str, str, Callable[[Detail, Units], str]]] = {
     "near_limit": ("{}, which is within a scale's error. Weigh before leaving.", "; ", _near_limit),
+    "gap_later": (
+        "Once under way this load will be over the limit, since a drop leaves more floor free "
+        "than max_gap_m allows: {}.",
+        "; ",
+        _gap_later,
+    ),
     "side_void": ("Block at the sides, or strap down: {}.", "; ", _side_void),
     "heavy_on_light": ("Check that the lower one bears it: {}.", ", ", _heavy_on_light),
     "cannot_strap": (

@@ -269,6 +269,21 @@ def test_free_floor_counts_on_every_leg():
     assert [(v.limit, v.stop, v.by_m) for v in placement.violations] == [("max_gap_m", 2, 0.7)]
 
 
+def test_the_depot_warns_of_just_the_free_floor_that_the_road_will_refuse():
+    vehicle, warned = SEMI | {"max_gap_m": 0}, []
+    for seed in range(8):
+        asked = trip(loads.heavy_drops(Random(seed)), vehicle)
+        placement = placement_for(asked)
+        later = [w for w in placement.warnings if w.code == "gap_later"]
+        foretold = [(detail.stop, detail.length_m) for w in later for detail in w.details]
+        on_the_road = placement_for(asked | {"manifest": arrived(asked["manifest"], placement, 1)})
+        refused = [(v.stop, v.by_m) for v in on_the_road.violations if v.limit == "max_gap_m"]
+        assert foretold == refused
+        warned += later
+    assert 0 < len(warned) < 8
+    assert warned[0].message.startswith("Once under way this load will be over the limit")
+
+
 @pytest.mark.parametrize(
     ("each", "at", "says"),
     [

@@ -15,6 +15,7 @@ from ..problem.statement import CLEAR, VOID, Problem
 from .bedding import Stretch, overloaded
 from .doors import Call
 from .floor import Floor, Void
+from .violations import bare_legs
 
 _MOST_COUNTED = 1000  # details of one warning. A long round could have some on every leg
 # Two US pallets abreast in a van leave 0.47 m free, which is everyday practice. Two EUR pallets in
@@ -30,6 +31,7 @@ def notices(
     ids, blocked = problem.load.ids, {} if problem.is_round else floor.blocked()
     by_code = {
         "void": _voids(problem, plan, floor, ids),
+        "gap_later": _gaps_later(problem, floor),
         "side_void": _side_voids(problem, plan, floor, ids),
         "heavy_on_light": _heavy_on_light(problem, plan, ids),
         "blocked": (Detail(items=[ids[item], ids[other]]) for item, other in blocked.items()),
@@ -85,6 +87,13 @@ def _voids(problem: Problem, plan: Plan, floor: Floor, ids: list[str]) -> Iterat
             count=len(names),
             length_m=length / METRE,
         )
+
+
+def _gaps_later(problem: Problem, floor: Floor) -> Iterator[Detail]:
+    """At the depot only the first leg is held to `max_gap_m`. Once under way, every leg is."""
+    for stop, beyond in () if problem.is_round else bare_legs(problem, floor):
+        if stop != problem.load.stops[-1]:
+            yield Detail(stop=stop, length_m=beyond / METRE)
 
 
 def open_stretches(problem: Problem, layout: Layout, floor: Floor) -> list[list[Void]]:

@@ -49,13 +49,18 @@ def too_heavy(problem: Problem) -> list[Breach]:
 
 
 def too_much_free_floor(problem: Problem, floor: Floor | None) -> Iterator[Breach]:
-    load, rig = problem.load, problem.rig
     if problem.stands_off:
         yield Breach(limit="max_gap_m", by_m=problem.stands_off / METRE)
-    if floor and problem.is_round and problem.limits_the_gap:
-        for leg in reversed(range(len(load.stops))):
-            if (beyond := floor.bare(leg) - rig.max_gap) > VOID:
-                yield Breach(limit="max_gap_m", stop=load.stops[leg], by_m=beyond / METRE)
+    for stop, beyond in bare_legs(problem, floor) if floor and problem.is_round else ():
+        yield Breach(limit="max_gap_m", stop=stop, by_m=beyond / METRE)
+
+
+def bare_legs(problem: Problem, floor: Floor) -> Iterator[tuple[int, int]]:
+    """The stop of each leg that has more free floor than `max_gap_m`, and how much more."""
+    stops = problem.load.stops
+    for leg in reversed(range(len(stops))) if problem.limits_the_gap else ():
+        if (beyond := floor.bare(leg) - problem.rig.max_gap) > VOID:
+            yield stops[leg], beyond
 
 
 def _breach(problem: Problem, leg: int, moment: int, limit: Limit, cure: Cure) -> Breach:
