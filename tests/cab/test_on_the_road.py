@@ -62,6 +62,7 @@ def test_a_round_from_the_upload_to_the_last_stop(size, browser, cab, probe, new
     expect(page.locator("#ahead h3")).to_have_text("Metz")
     expect(page.locator("#ahead")).to_contain_text("Unload 4 by the rear")
     expect(page.locator("#leaving")).to_contain_text("strap")
+    expect(page.locator("#deck .key span")).to_have_text(["stop 1: Metz", "stop 2: Dijon"])
     look(page, "05-leaving")
 
     tap(page, "Arrived")
