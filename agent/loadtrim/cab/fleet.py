@@ -260,14 +260,10 @@ def _age(summary: Summary, today: datetime) -> str:
         return ""
     if minutes < 1:
         return "just now"
+    if minutes < 60:
+        return f"{minutes} min ago"
     hours = minutes // 60
-    return (
-        f"{minutes} min ago"
-        if not hours
-        else f"{hours} h ago"
-        if hours < 48
-        else f"{hours // 24} days ago"
-    )
+    return f"{hours} h ago" if hours < 48 else f"{hours // 24} days ago"
 
 
 def _lamp_in(summary: bytes) -> Lamp:

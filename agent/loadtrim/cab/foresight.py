@@ -1,8 +1,8 @@
 """What the agent would make of an edit, worked out before anything is sent."""
 
-from loadtrim_protocol import Edit, Placement, encode
+from loadtrim_protocol import Edit, Placement
 
-from ..core.edits import edited, only_progress
+from ..core.edits import only_progress
 from ..core.planning.planner import History, place
 from ..core.planning.problem.load import Load
 from ..core.planning.problem.published import placed_items
@@ -17,8 +17,7 @@ from .orders import Dispatch
 def foreseen(load: VehicleView, change: Dispatch) -> Placement:
     """The placement that would answer this edit."""
     assert isinstance(change.content, Edit)
-    request, shown = load.request, encode(load.placement) if load.placement else b""
-    manifest = edited(request.manifest, change.content, shown)
+    request, manifest = load.request, load.manifest_after(change.content)
     earlier = placed_items(load.placement.items if load.placement else ())
     history = History(earlier, only_progress(request.manifest, manifest))
     planned = place(Load(manifest), request.target, rig_of(request.vehicle), history)

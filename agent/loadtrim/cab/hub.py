@@ -28,7 +28,7 @@ _UNKNOWN = "It may still be carried out, so look at the page before you try agai
 
 class Hub:
     def __init__(self, settings: Settings, stopping: Callable[[], bool]) -> None:
-        self.fleet, self.stopping = Fleet(), stopping
+        self.fleet, self._stopping = Fleet(), stopping
         self._settings, self._dialler = settings, Dialler(settings)
         self._hang_ups = 0
         self._sends: list[tuple[str, Dispatch]] = []
@@ -37,7 +37,7 @@ class Hub:
     async def run(self) -> None:
         """Until it is stopped. Raises LoginInUseError, since each try would evict that agent."""
         backoff = Backoff(_LONGEST_WAIT_S)
-        while not self.stopping():
+        while not self._stopping():
             try:
                 summaries = self._hang_ups < MOST_HANG_UPS
                 connection = await asyncio.to_thread(
@@ -88,7 +88,7 @@ class Hub:
         self._sends.clear()  # a tap from before an outage must not act after it
         self.fleet.connected()
         try:
-            while not self.stopping():
+            while not self._stopping():
                 sends, self._sends = self._sends, []
                 for heard in await asyncio.to_thread(
                     connection.turn, sends, self.fleet.due(monotonic())

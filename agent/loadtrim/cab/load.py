@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from loadtrim_protocol import (
     Check,
+    Edit,
     Item,
     Manifest,
     PlacedItem,
@@ -19,6 +20,7 @@ from loadtrim_protocol import (
     encode,
 )
 
+from ..core.edits import edited
 from ..core.planning.problem.manifests import is_carried_to
 from ..core.vehicle.presets import resolved
 from ..reading.refusing import home_of, is_home
@@ -137,6 +139,11 @@ class VehicleView:
     @property
     def left_behind(self) -> list[Item]:
         return self.request.manifest.left_behind or []
+
+    def manifest_after(self, edit: Edit) -> Manifest:
+        """Raises ProtocolError where the agent would refuse the edit."""
+        placement = encode(self.placement) if self.placement else b""
+        return edited(self.request.manifest, edit, placement)
 
     def on_top_of(self, item: Item) -> Item | None:
         return next((each for each in self.aboard if each.on == item.id), None)

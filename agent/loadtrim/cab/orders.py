@@ -3,11 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from loadtrim_protocol import Edit, Manifest, State, Target, Vehicle, Weighing, encode
+from loadtrim_protocol import Edit, Item, Manifest, State, Target, Vehicle, Weighing
 from loadtrim_protocol.codec import validate
 from loadtrim_protocol.topics import Channel
 
-from ..core.edits import edited
 from .load import VehicleView
 
 Content = Manifest | Edit | Target | Vehicle | Weighing
@@ -61,8 +60,19 @@ def require_seen(state: State, fields: Form) -> None:
         raise RefusedError("The load changed just now, so nothing was done. Look again.")
 
 
+def require_nothing_on(load: VehicleView, item: Item) -> None:
+    if above := load.on_top_of(item):
+        raise RefusedError(f"Take off {above.id} first, which stands on it.")
+
+
 def next_revision(state: State, slot: str, content: _Input) -> _Input:
     return content.model_copy(update={"rev": (state.revs.get(slot) or 0) + 1})
+
+
+def new_cargo(state: State, manifest: Manifest) -> list[Dispatch]:
+    """The old cargo's target is dropped first."""
+    messages = [Dispatch("target", None)] if state.target else []
+    return [*messages, Dispatch("manifest", next_revision(state, "manifest", manifest))]
 
 
 def edit(load: VehicleView, **changes: object) -> Dispatch:
@@ -75,5 +85,5 @@ def edit(load: VehicleView, **changes: object) -> Dispatch:
         raise RefusedError("There is no trip. Start a new one.")
     held = load.state.revs.get("manifest")
     change = validate({"rev": (held or 0) + 1, "base_rev": held} | changes, Edit)
-    edited(load.state.manifest, change, encode(load.placement) if load.placement else b"")
+    load.manifest_after(change)
     return Dispatch("edit", change)

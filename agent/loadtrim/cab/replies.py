@@ -39,15 +39,16 @@ def refusal_fields(reason: Exception, reword: _Reword) -> tuple[dict[str, object
     if not isinstance(reason, UnconfirmedError):
         return {"said": said, "fields": named}, 409
     notes = [reword(printable(note)) for note in reason.notes]
-    question: dict[str, object] = {
+    named += [field for _, fields in notes for field in fields]
+    return {
         "question": said,
         "yes": reason.yes,
         "seq": reason.seq,
         "tables": reason.tables,
-    }
-    question["field"] = reason.field
-    named += [field for _, fields in notes for field in fields]
-    return question | {"notes": [note for note, _ in notes], "fields": named}, 428
+        "field": reason.field,
+        "notes": [note for note, _ in notes],
+        "fields": named,
+    }, 428
 
 
 def units_of(request: Request) -> Units:

@@ -15,7 +15,7 @@ from ..report.sequence import counted
 from ..report.split import SplitReport
 from ..report.units import Units
 from .load import VehicleView
-from .orders import Dispatch, Form, Order, RefusedError, UnconfirmedError, next_revision
+from .orders import Dispatch, Form, Order, RefusedError, UnconfirmedError, new_cargo, next_revision
 from .typed import choice_in, name_for
 from .uploads import Cargo, rows_as_read
 
@@ -114,6 +114,4 @@ def _order(load: VehicleView, vehicle: Vehicle, manifest: Manifest) -> Order:
     state, messages = load.state, []
     if vehicle != state.vehicle:
         messages.append(Dispatch("vehicle", next_revision(state, "vehicle", vehicle)))
-    messages += [Dispatch("target", None)] if state.target else []
-    messages += [Dispatch("manifest", next_revision(state, "manifest", manifest))]
-    return Order(messages, "The trip has started.")
+    return Order([*messages, *new_cargo(state, manifest)], "The trip has started.")

@@ -21,7 +21,8 @@ from ..reading.requests.plausibility import cargo_notes
 from ..reading.requests.turning import turning_note, with_turning
 from ..reading.requests.us_units import metric_fields
 from ..reading.textfile import MAX_FILE_BYTES, FileError, tidied, unicode_encoding
-from ..report.sequence import in_ranges
+from ..report.sequence import in_ranges, without_empty_columns
+from ..report.stops import stop_names
 from ..report.units import Units
 from .orders import Form, RefusedError, Table
 from .typed import choice_in
@@ -82,7 +83,7 @@ def read_vehicle(preset: str | None, file: Upload | None) -> Vehicle | None:
 
 def rows_as_read(manifest: Manifest, units: Units) -> Table:
     """A row for each run of equal pieces. A column that no row fills is left out."""
-    names = {n: f" {stop.name}" for n, stop in enumerate(manifest.stops or (), 1) if stop.name}
+    names = {number: f" {name}" for number, name in stop_names(manifest).items()}
     has_stops = any(item.stop > 1 for item in manifest.items)
 
     def shown(side_m: float | None) -> str:
@@ -102,8 +103,7 @@ def rows_as_read(manifest: Manifest, units: Units) -> Table:
 
     runs = ((shared, [item.id for item in run]) for shared, run in groupby(manifest.items, cells))
     rows = [{"qty": str(len(ids)), "names": in_ranges(ids)} | shared for shared, ids in runs]
-    filled = {key for row in rows for key in row if row[key]}
-    return [{key: cell for key, cell in row.items() if key in filled} for row in rows]
+    return without_empty_columns(rows)
 
 
 def _permits(item: Item) -> list[str]:

@@ -11,7 +11,7 @@ from loadtrim_protocol.text import excerpt
 
 from ..reading.packing_list.places import place_key
 from ..reading.refusing import home_of, kept_aboard, stops_with
-from ..report.stops import stop_name
+from ..report.stops import stop_name, stop_names
 from . import Failure, several
 
 _IDS = "Ids with commas between them"
@@ -115,7 +115,7 @@ def _named(stop: int, manifest: Manifest) -> str:
 
 
 def _stop(option: str, text: str, manifest: Manifest) -> int:
-    names = {number: stop.name for number, stop in enumerate(manifest.stops or (), 1) if stop.name}
+    names = stop_names(manifest)
     if text.isascii() and text.isdecimal() and len(text) < 10:
         return int(text)
     called = [number for number, name in names.items() if place_key(name) == place_key(text)]

@@ -63,7 +63,7 @@ def _come_aboard(
         if on and on not in names and (below is None or below.start_m is None):
             advice = f'stands on "{excerpt(on)}", which is not aboard; load that first, or with it'
             raise ProtocolError("invalid", f"{named} {advice}", field)
-        aboard[name] = _standing(items[name], place)
+        aboard[name] = standing_at(items[name], place)
     return aboard
 
 
@@ -83,7 +83,8 @@ def only_progress(before: Manifest, after: Manifest) -> bool:
     )
 
 
-def _standing(item: Item, place: Mapping[str, Any]) -> Item:
+def standing_at(item: Item, place: Mapping[str, Any]) -> Item:
+    """The item aboard, at a place that has the fields of a placed item."""
     # With no deck width a placement has no left_m, but an item aboard with a width needs one.
     left_m = None if item.width_m is None else place.get("left_m", 0.0)
     return item.model_copy(update={key: place.get(key) for key in _PLACE} | {"left_m": left_m})

@@ -29,7 +29,7 @@ from .instructions import (
     slider_position,
 )
 from .sequence import NumberedColumn, SequenceLine, columns_of, lines_of
-from .stops import StopReport, stop_reports
+from .stops import StopReport, stop_names, stop_reports
 from .strap_plan import StrapPlan
 from .units import Units
 from .wire import worded_placement
@@ -59,8 +59,7 @@ class PlanReport:
 
     @cached_property
     def stop_names(self) -> dict[int, str]:
-        stops = enumerate(self.request.manifest.stops or (), 1)
-        return {number: stop.name for number, stop in stops if stop.name}
+        return stop_names(self.request.manifest)
 
     @cached_property
     def _inputs(self) -> tuple[Problem, Plan] | None:

@@ -231,3 +231,9 @@ def _stands_behind(block: list[list[NumberedColumn]], row: list[NumberedColumn])
         and _are_alike(block[0][0], row[0])
         and _may_follow(ahead[-1], row[0])
     )
+
+
+def without_empty_columns(rows: Sequence[Mapping[str, str]]) -> list[dict[str, str]]:
+    """Each row has its cells by header."""
+    filled = {header for row in rows for header, cell in row.items() if cell}
+    return [{header: cell for header, cell in row.items() if header in filled} for row in rows]

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil
+from typing import ClassVar
 
 from loadtrim_protocol import Item, Request, Split
 
 from ..core.planning.problem.manifests import is_carried_to, with_items
 from . import sentences
 from .plan import PlanReport
-from .sequence import counted, in_ranges, in_turn
+from .sequence import counted, in_ranges, in_turn, without_empty_columns
 from .units import Units
 
 
@@ -21,6 +22,7 @@ class SplitReport:
     request: Request
     kind_names: Sequence[str] = ()  # as the user called them, if not by their presets
     more_warnings: Sequence[str] = ()  # about the file that the request was read from
+    text_columns: ClassVar = ("vehicle", "straps", "stops")  # of the table; the others are figures
 
     def warning_of(self, more: Iterable[str]) -> "SplitReport":
         return replace(self, more_warnings=list(dict.fromkeys([*self.more_warnings, *more])))
@@ -94,7 +96,7 @@ class SplitReport:
             }
             for number, (name, plan) in enumerate(zip(self.names, self.plans, strict=True), 1)
         ]
-        return [{key: row[key] for key in row if any(each[key] for each in rows)} for row in rows]
+        return without_empty_columns(rows)
 
     @property
     def _cost(self) -> str:

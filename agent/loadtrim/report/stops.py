@@ -43,6 +43,11 @@ class StopReport(NamedTuple):
     leg: Leg | None  # on leaving, unless the vehicle is then empty
 
 
+def stop_names(manifest: Manifest) -> dict[int, str]:
+    """Of the stops that have one, by their numbers."""
+    return {number: stop.name for number, stop in enumerate(manifest.stops or (), 1) if stop.name}
+
+
 def stop_name(manifest: Manifest, stop: int) -> str:
     stops = manifest.stops or []
     name = stops[stop - 1].name if 0 < stop <= len(stops) else None

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from loadtrim_protocol import Edit, Item, PlacedItem
 
+from ...core.edits import standing_at
 from ...core.planning.problem.manifests import on_the_dock
 from ...report.sequence import counted, width_across
 from ...report.units import Units
 from ..directions import directions
 from ..foresight import foreseen, objection
 from ..load import NumberedPiece, VehicleView
-from ..orders import Form, Order, RefusedError, confirm, edit, require_seen
+from ..orders import Form, Order, RefusedError, confirm, edit, require_nothing_on, require_seen
 from ..typed import item_in, length_in
 
 _MOST_STAND_INS = 6  # unlike pieces that are tried in place of a skipped one, each with a plan
@@ -23,9 +24,13 @@ _ABOARD = "Yes, it is aboard"
 class _Choice(NamedTuple):
     """A place for a piece that is not the next."""
 
-    item: Item  # as it then stands
+    item: Item
     place: PlacedItem
     is_as_shown: bool  # it is the very place that the page shows for the next piece
+
+    @property
+    def aboard(self) -> Item:
+        return standing_at(self.item, self.place.model_dump(exclude_none=True))
 
 
 def loaded(load: VehicleView, fields: Form, units: Units) -> Order:
@@ -39,7 +44,7 @@ def loaded(load: VehicleView, fields: Form, units: Units) -> Order:
         message = edit(load, loaded=[item.id])
     else:
         choice = _choice_for(load, item, due, units)
-        message = edit(load, upsert=[choice.item])
+        message = edit(load, upsert=[choice.aboard])
         if choice.is_as_shown:
             said = f"{item.id} is aboard, in the place of {due.item.id}."
         else:
@@ -76,7 +81,7 @@ def skip(load: VehicleView, fields: Form, units: Units) -> Order:
                 choice = _choice_for(load, other, due, units)
                 what = f"{other.label}, " * bool(other.label) + units.weight(other.weight_kg)
                 _ask_to_load(load, fields, f"Load {other.id} ({what}) first.", choice, units)
-                return Order([edit(load, upsert=[choice.item])], f"{other.id} is aboard.")
+                return Order([edit(load, upsert=[choice.aboard])], f"{other.id} is aboard.")
     raise RefusedError(f"No piece can go on before {due.item.id}. Fetch it, or leave it behind.")
 
 
@@ -89,8 +94,7 @@ def place(load: VehicleView, fields: Form, units: Units) -> Order:
         _require_its_turn(load, item)
     if start_m is None or (left_m is None and item.width_m):
         raise RefusedError("Type how far it stands from the front wall, and from the left wall.")
-    if above := load.on_top_of(item):
-        raise RefusedError(f"Take off {above.id} first, which stands on it.")
+    require_nothing_on(load, item)
     if fields.get("turned") and not item.width_m:
         raise RefusedError(f"{item.id} cannot be recorded as turned, since it has no width.")
     deck_m = (load.vehicle and load.vehicle.deck_length_m) or inf
@@ -140,10 +144,12 @@ def _next_piece(load: VehicleView, at_hand: Item) -> NumberedPiece:
 def _choice_for(load: VehicleView, item: Item, due: NumberedPiece, units: Units) -> _Choice:
     """Raises RefusedError, with the reason against the first place that was tried."""
     if _are_alike(item, due.item):
-        return _Choice(_standing(item, due.place), due.place, is_as_shown=True)
+        return _Choice(item, due.place, is_as_shown=True)
     faults = []
     for choice in () if load.must_be_mended else _places(load, item, due):
-        if not (fault := objection(load, foreseen(load, edit(load, upsert=[choice.item])), units)):
+        if not (
+            fault := objection(load, foreseen(load, edit(load, upsert=[choice.aboard])), units)
+        ):
             return choice
         faults.append(fault)
     why = faults[0] if faults else "The load breaks a limit." * load.must_be_mended
@@ -158,9 +164,9 @@ def _places(load: VehicleView, item: Item, due: NumberedPiece) -> Iterator[_Choi
     turned_too = ways | {(item.width_m, item.length_m): True} if item.turnable else ways
     if size in turned_too and (item.stack or not shown.on):
         there = shown.model_copy(update={"turned": None if size in ways else True})
-        yield _Choice(_standing(item, there), there, is_as_shown=True)
+        yield _Choice(item, there, is_as_shown=True)
     if not any(_is_in_the_way(own, item, each) for each in load.pieces if each.item in load.due_on):
-        yield _Choice(_standing(item, own), own, is_as_shown=False)
+        yield _Choice(item, own, is_as_shown=False)
     if size not in turned_too and not shown.on:
         deck_m = load.vehicle.deck_width_m if load.vehicle else None
         left_m = min(shown.left_m or 0, max(0, (deck_m or 0) - (width_across(item, own) or 0)))
@@ -168,7 +174,7 @@ def _places(load: VehicleView, item: Item, due: NumberedPiece) -> Iterator[_Choi
         there = PlacedItem(
             id=item.id, start_m=shown.start_m, end_m=end_m, left_m=left_m, turned=own.turned
         )
-        yield _Choice(_standing(item, there), there, is_as_shown=False)
+        yield _Choice(item, there, is_as_shown=False)
 
 
 def _is_in_the_way(own: PlacedItem, item: Item, other: NumberedPiece) -> bool:
@@ -185,7 +191,7 @@ def _is_in_the_way(own: PlacedItem, item: Item, other: NumberedPiece) -> bool:
 
 
 def _ask_to_load(load: VehicleView, fields: Form, lead: str, choice: _Choice, units: Units) -> None:
-    where = directions(load, NumberedPiece(0, choice.item, choice.place), units)
+    where = directions(load, NumberedPiece(0, choice.aboard, choice.place), units)
     notes = [where.along, where.across, where.on, where.way]
     confirm(load.state, fields, f"{lead} Does it stand here?", _ABOARD, notes)
 
@@ -195,9 +201,3 @@ def _are_alike(a: Item, b: Item) -> bool:
     own = {"id", "label", "consignment", "priority", "weight_kg"}
     same_weight = isclose(a.weight_kg, b.weight_kg, abs_tol=0.0015)
     return same_weight and a.model_dump(exclude=own) == b.model_dump(exclude=own)
-
-
-def _standing(item: Item, place: PlacedItem) -> Item:
-    left_m = None if item.width_m is None else place.left_m or 0.0
-    where = place.model_dump(include={"start_m", "turned", "on"})
-    return item.model_copy(update=where | {"left_m": left_m})

@@ -8,7 +8,7 @@ from ...reading.refusing import home_of, stops_with
 from ...reading.requests.plausibility import cargo_notes
 from ...report.units import Units
 from ..load import VehicleView
-from ..orders import Form, Order, RefusedError, confirm, edit, require_seen
+from ..orders import Form, Order, RefusedError, confirm, edit, require_nothing_on, require_seen
 from ..typed import item_in, length_in, weight_in
 
 _UNLIKELY = 2  # times the weight on the papers, or that share of it; pounds for kilograms are 2.2
@@ -48,8 +48,7 @@ def add(load: VehicleView, fields: Form, units: Units) -> Order:
 def leave(load: VehicleView, fields: Form, units: Units) -> Order:
     item = item_in(load, fields)
     require_seen(load.state, fields)
-    if above := load.on_top_of(item):
-        raise RefusedError(f"Take off {above.id} first, which stands on it.")
+    require_nothing_on(load, item)
     if item.start_m is None:
         confirm(load.state, fields, f"Leave {item.id} behind?", "Yes, leave it")
     else:

@@ -9,7 +9,7 @@ from ...report.lamp import NO_SUMMARY, lamp_of
 from ...report.sequence import counted, in_ranges
 from ...report.units import Units
 from ..load import VehicleView
-from ..orders import Dispatch, Form, Order, RefusedError, confirm, edit, next_revision, require_seen
+from ..orders import Form, Order, RefusedError, confirm, edit, new_cargo, require_seen
 from ..typed import item_in
 from .loading import loaded
 
@@ -41,10 +41,7 @@ def arrived(load: VehicleView, fields: Form, units: Units) -> Order:
 
 
 def delivered(load: VehicleView, fields: Form, units: Units) -> Order:
-    item = _due_off(load, fields)
-    if above := load.on_top_of(item):
-        raise RefusedError(f"First say whether {above.id}, on top of it, is delivered or refused.")
-    return _handed_over(load, [item], fields)
+    return _handed_over(load, [_due_off(load, fields)], fields)
 
 
 def all_delivered(load: VehicleView, fields: Form, units: Units) -> Order:
@@ -57,8 +54,6 @@ def all_delivered(load: VehicleView, fields: Form, units: Units) -> Order:
 def refused(load: VehicleView, fields: Form, units: Units) -> Order:
     """It stays aboard until the depot. What stood on something must be loaded again."""
     item, manifest = _due_off(load, fields), load.request.manifest
-    if above := load.on_top_of(item):
-        raise RefusedError(f"First say whether {above.id}, on top of it, is delivered or refused.")
     home = home_of(manifest, load.at)
     (kept,) = kept_aboard(manifest, [item.id], load.at, home)
     message = edit(load, upsert=[kept], stops=stops_with(manifest, load.at, home))
@@ -79,9 +74,7 @@ def finished(load: VehicleView, fields: Form, units: Units) -> Order:
     if load.items:
         raise RefusedError(f"The trip still has {in_ranges(load.items)}.")
     empty = Manifest(items=[], left_behind=load.left_behind or None)
-    messages = [Dispatch("target", None)] if load.state.target else []
-    messages += [Dispatch("manifest", next_revision(load.state, "manifest", empty))]
-    return Order(messages, "The trip is finished.")
+    return Order(new_cargo(load.state, empty), "The trip is finished.")
 
 
 def _due_off(load: VehicleView, fields: Form) -> Item:
@@ -89,6 +82,8 @@ def _due_off(load: VehicleView, fields: Form) -> Item:
     require_seen(load.state, fields)
     if item not in load.due_off:
         raise RefusedError(f"{item.id} is for {load.name_of(item.stop)}. Leave it aboard.")
+    if above := load.on_top_of(item):
+        raise RefusedError(f"First say whether {above.id}, on top of it, is delivered or refused.")
     return item
 
 

@@ -8,7 +8,6 @@ from loadtrim_protocol.text import excerpt
 
 from ..textfile import FileError
 from .cells import Cell, Row
-from .header_row import STAND_INS
 from .numbers import figures_in
 from .options import Options
 from .ranges import numbers_packages
@@ -76,7 +75,7 @@ def _continues(case: Sequence[Row], row: Row, values: Values, merged: set[int]) 
         return row.number in merged and not weight  # with a weight, it may be a pallet of its own
     if row.number in merged:
         return True
-    if any(values.text(row, role) for role in STAND_INS):
+    if values.has_a_stand_in(row):
         return False
     if number := values.text(row, "id"):
         return number == values.text(case[0], "id")

@@ -86,10 +86,6 @@ def _is_measured(row: Row, values: Values) -> bool:
     return bool(is_sized and values.text(row, "weight"))
 
 
-def _has_a_stand_in(row: Row, values: Values) -> bool:
-    return any(values.text(row, role) for role in STAND_INS)
-
-
 def _is_sized_otherwise(row: Row, values: Values) -> bool:
     """In a list that has lengths, a total has none but may add up the loading metres.
 
@@ -98,7 +94,7 @@ def _is_sized_otherwise(row: Row, values: Values) -> bool:
     is_named = values.name(row) or row.cells[0].text
     is_counted = values.text(row, "quantity") or "quantity" not in values.columns
     is_cargo = is_named and is_counted and not any(says_total(cell.text) for cell in row.cells)
-    return _has_a_stand_in(row, values) and bool(is_cargo or not values.has_lengths)
+    return values.has_a_stand_in(row) and bool(is_cargo or not values.has_lengths)
 
 
 def _is_unused(row: Row, values: Values) -> bool:
@@ -219,7 +215,7 @@ def _doubt(entry: Entry, values: Values) -> FileError:
 def _check_complete(entry: Entry, values: Values) -> None:
     row, columns = entry.row, values.columns
     size = next(role for role in ("length", "dimensions", *STAND_INS) if role in columns)
-    given: dict[str, object] = {size: entry.length or _has_a_stand_in(row, values) or None}
+    given: dict[str, object] = {size: entry.length or values.has_a_stand_in(row) or None}
     given |= {"weight": entry.weight, "quantity": entry.quantity, "stop": values.whole(row, "stop")}
     for role, value in given.items():
         if value is None and role in columns and entry.quantity != 0:

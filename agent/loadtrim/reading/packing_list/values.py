@@ -11,7 +11,7 @@ from loadtrim_protocol.text import excerpt
 from ...core.conversions import KILOGRAMS, METRES
 from ..textfile import FileError
 from .cells import Row
-from .header_row import ListColumn
+from .header_row import STAND_INS, ListColumn
 from .numbers import Figure, figures_in, marks_shown, upper_end
 from .options import Options
 from .pallets import pallet_in
@@ -60,6 +60,9 @@ class Values:
 
     def length_text(self, row: Row) -> str:
         return self.text(row, "length") or self.text(row, "dimensions")
+
+    def has_a_stand_in(self, row: Row) -> bool:
+        return any(self.text(row, role) for role in STAND_INS)
 
     def is_a_block(self, row: Row) -> bool:
         """All its pieces are loaded as one item, since only their loading metres are known."""

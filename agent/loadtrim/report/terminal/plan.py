@@ -6,7 +6,7 @@ from loadtrim_protocol import Leg
 
 from ..headline import has_vehicle
 from ..plan import PlanReport
-from ..sequence import SequenceLine, in_ranges
+from ..sequence import SequenceLine, in_ranges, without_empty_columns
 from ..stops import StopReport
 from ..strapping import Strapping
 from ..units import Units
@@ -161,12 +161,11 @@ def _show_items(report: PlanReport, lines: Sequence[SequenceLine]) -> None:
     placement, names = report.placement, report.stop_names
     shared = any(line.pieces[1:] for line in lines)
     stops = names if placement.legs[1:] or report.is_a_round else None
-    rows = [_cells(line, report.units, stops) for line in lines]
-    headers = [header for header in rows[0] if any(row[header] for row in rows)]
+    rows = without_empty_columns([_cells(line, report.units, stops) for line in lines])
     left = ["item", "stand", "label"] + ["stop"] * bool(names)
     print_table(
-        ["each" if header == "weight" and shared else header for header in headers],
-        ([row[header] for header in headers] for row in rows),
+        ["each" if header == "weight" and shared else header for header in rows[0]],
+        ([*row.values()] for row in rows),
         left,
     )
 

@@ -10,9 +10,7 @@ def show_split(report: SplitReport) -> None:
         say(f"  Warning: {warning}", "yellow")
     if rows := report.table:
         say()
-        print_table(
-            [*rows[0]], ([*row.values()] for row in rows), left=("vehicle", "straps", "stops")
-        )
+        print_table([*rows[0]], ([*row.values()] for row in rows), left=report.text_columns)
     if report.left:
         say()
         say(report.left_in_full, "red")

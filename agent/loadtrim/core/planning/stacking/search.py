@@ -168,7 +168,7 @@ class _Climb:
         for columns in self._levers() if self._trials[-1].search.fits else ():
             towers = centred(self._problem, columns)
             # With few stacks the levers repeat each other, and twins would crowd out the finalists.
-            is_new = all(trial.towers != sorted(towers) for trial in self._trials)
+            is_new = sorted(towers) not in (trial.towers for trial in self._trials)
             if is_new and not self._budget.spent and self._trial(towers).is_good_enough():
                 return self._trials[-1]
         worth = 2
